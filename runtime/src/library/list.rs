@@ -1,0 +1,97 @@
+//! Singly linked lists.
+
+use std::fmt;
+
+use crate::{Ref, show};
+
+/// A persistent list: Skel's `list`.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum List<T: 'static> {
+    /// The empty list.
+    #[default]
+    Nil,
+    /// A first item and the rest.
+    Cons(Ref<(T, List<T>)>),
+}
+
+impl<T> List<T> {
+    /// The list of `head`, then `tail`.
+    #[inline]
+    pub fn cons(head: T, tail: Self) -> Self {
+        Self::Cons(Ref::new((head, tail)))
+    }
+
+    /// The items, first to last.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let Self::Cons(cell) = rest else { return None };
+            rest = &cell.1;
+            Some(&cell.0)
+        })
+    }
+
+    /// Whether there is no item.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Nil)
+    }
+
+    /// Adds an item in front.
+    #[inline]
+    pub fn push(&mut self, head: T) {
+        *self = Self::cons(head, std::mem::take(self));
+    }
+}
+
+impl<T: Clone> List<T> {
+    /// Removes the first item.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        let Self::Cons(cell) = std::mem::take(self) else { return None };
+        let (head, tail) = Ref::take(cell);
+        *self = tail;
+        Some(head)
+    }
+}
+
+/// The items of a list, moved out where the list is not shared.
+pub struct Items<T: 'static>(List<T>);
+
+impl<T: Clone> Iterator for Items<T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+}
+
+impl<T: Clone> IntoIterator for List<T> {
+    type Item = T;
+    type IntoIter = Items<T>;
+
+    fn into_iter(self) -> Items<T> {
+        Items(self)
+    }
+}
+
+impl<T> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items: Vec<T> = items.into_iter().collect();
+        items.into_iter().rfold(Self::Nil, |tail, head| Self::cons(head, tail))
+    }
+}
+
+impl<T, const N: usize> From<[T; N]> for List<T> {
+    #[inline]
+    fn from(items: [T; N]) -> Self {
+        items.into_iter().rfold(Self::Nil, |tail, head| Self::cons(head, tail))
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for List<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        show::sequence(out, "[", self.iter(), "]")
+    }
+}

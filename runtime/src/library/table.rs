@@ -1,0 +1,123 @@
+//! Maps whose keys are names.
+
+use std::fmt;
+
+use super::radix::Radix;
+use crate::data::compare_by_items;
+use crate::{Data, Name, Ref, show};
+
+/// A persistent map from names, made for the dense keys that `fresh` gives: Skel's `table`.
+///
+/// It is one pointer wide, because a store is moved in and out of every step.
+#[derive(Clone)]
+pub struct Table<V: 'static>(Ref<Contents<V>>);
+
+#[derive(Clone)]
+struct Contents<V> {
+    tree: Radix<V>,
+    len: usize,
+    /// A key in the one leaf that may be empty. Rules often take an entry out and put it back,
+    /// which should not free and rebuild the path to it.
+    emptied: u64,
+}
+
+impl<V: Clone> Table<V> {
+    /// The empty table.
+    pub fn new() -> Self {
+        Self(Ref::new(Contents { tree: Radix::new(), len: 0, emptied: 0 }))
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.len
+    }
+
+    /// Whether there is no entry.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The value under `key`.
+    #[inline]
+    pub fn get(&self, key: Name) -> Option<&V> {
+        self.0.tree.get(key.0)
+    }
+
+    /// The value under `key`, for writing.
+    #[inline]
+    pub fn get_mut(&mut self, key: Name) -> Option<&mut V> {
+        Ref::make_mut(&mut self.0).tree.get_mut(key.0)
+    }
+
+    /// Puts `value` under `key`, and returns what was there.
+    #[inline]
+    pub fn insert(&mut self, key: Name, value: V) -> Option<V> {
+        let contents = Ref::make_mut(&mut self.0);
+        let old = contents.tree.insert(key.0, value);
+        contents.len += usize::from(old.is_none());
+        old
+    }
+
+    /// Removes and returns the value under `key`.
+    #[inline]
+    pub fn remove(&mut self, key: Name) -> Option<V> {
+        let contents = Ref::make_mut(&mut self.0);
+        let (value, leaf_is_empty) = contents.tree.remove(key.0)?;
+        contents.len -= 1;
+        if leaf_is_empty && !Radix::<V>::are_neighbours(contents.emptied, key.0) {
+            let earlier = std::mem::replace(&mut contents.emptied, key.0);
+            contents.tree.prune(earlier);
+        }
+        Some(value)
+    }
+
+    /// The entries, in the order of their names.
+    pub fn iter(&self) -> impl Iterator<Item = (Name, &V)> {
+        self.0.tree.iter().map(|(key, value)| (Name(key), value))
+    }
+}
+
+impl<V: Clone> Default for Table<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+compare_by_items!([V: Data] Table<V>);
+
+impl<V: Data> fmt::Debug for Table<V> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        show::entries(out, self.iter())
+    }
+}
+
+pub fn empty<V: Data>() -> Table<V> {
+    Table::new()
+}
+
+#[inline]
+pub fn size<V: Data>(table: &Table<V>) -> i64 {
+    table.len() as i64
+}
+
+#[inline]
+pub fn get<V: Data>(table: &Table<V>, key: Name) -> Option<V> {
+    table.get(key).cloned()
+}
+
+#[inline]
+pub fn contains<V: Data>(table: &Table<V>, key: Name) -> bool {
+    table.get(key).is_some()
+}
+
+#[inline]
+pub fn insert<V: Data>(mut table: Table<V>, key: Name, value: V) -> Table<V> {
+    table.insert(key, value);
+    table
+}
+
+#[inline]
+pub fn take<V: Data>(mut table: Table<V>, key: Name) -> (Option<V>, Table<V>) {
+    (table.remove(key), table)
+}

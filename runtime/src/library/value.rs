@@ -1,0 +1,17 @@
+//! Filters on values of any type.
+
+use crate::{Data, Text};
+
+#[inline]
+pub fn equal<A: Data>(left: &A, right: &A) -> bool {
+    left == right
+}
+
+#[inline]
+pub fn less<A: Data>(left: &A, right: &A) -> bool {
+    left < right
+}
+
+pub fn show<A: Data>(value: &A) -> Text {
+    format!("{value:?}").into()
+}

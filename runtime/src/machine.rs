@@ -1,0 +1,104 @@
+//! What a concurrent language gives the runtime.
+
+use crate::{Data, Effect, Failure, List, Name, Span, Step};
+
+/// One program of a concurrent language, ready to be stepped.
+///
+/// The scheduler, the explorer and the tracer know a language through this trait alone.
+/// Behaviour must not depend on the order of [`Name`]s, since the explorer numbers them
+/// differently from a run.
+pub trait Machine {
+    /// The private state of one process.
+    type Process: Data;
+    /// The state that processes share.
+    type Store: Data;
+
+    /// How many independent runs, one after another, the program consists of.
+    fn phases(&self) -> usize {
+        1
+    }
+
+    /// The first store of a phase, and the effects that spawn its first processes.
+    fn start(&self, phase: usize) -> Result<Start<Self>, Failure>;
+
+    /// One step of the process called `name`.
+    fn step(
+        &self,
+        name: Name,
+        process: Self::Process,
+        store: Self::Store,
+    ) -> Result<Step<Self::Process, Self::Store>, Failure>;
+
+    /// Where a process is and what it does next, for deadlock reports and traces.
+    fn describe(&self, process: &Self::Process, store: &Self::Store) -> Description;
+
+    /// Whether it is a deadlock that only these processes are left, none able to step.
+    fn is_deadlock(&self, _store: &Self::Store, waiting: &[Waiting<'_, Self::Process>]) -> bool {
+        waiting.iter().any(|process| !process.idle)
+    }
+
+    /// The lines to print when a phase is over. `waiting` is empty unless nothing could step.
+    fn conclude(
+        &self,
+        _phase: usize,
+        _ending: &Ending,
+        _store: &Self::Store,
+        _waiting: &[Waiting<'_, Self::Process>],
+    ) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+type Start<M> = (<M as Machine>::Store, List<Effect<<M as Machine>::Process>>);
+
+/// A process that cannot step.
+#[derive(Debug)]
+pub struct Waiting<'a, P> {
+    /// Its name.
+    pub name: Name,
+    /// Its state.
+    pub process: &'a P,
+    /// Whether its step said `Idle` and not `Blocked`.
+    pub idle: bool,
+}
+
+/// A process as a person would describe it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Description {
+    /// Its place in the program.
+    pub span: Option<Span>,
+    /// What it does next, worded to follow "process 3 is about to" and "process 3 waits to".
+    pub action: String,
+}
+
+/// How a phase ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// A step said `Halt`, or nothing can step and that is no deadlock.
+    Finished,
+    /// These processes wait for ever. Idle ones come last.
+    Deadlock(Vec<(Name, Description)>),
+    /// A step of this process said `Fail`.
+    Error(Name, Span, String),
+    /// No rule of the semantics applied.
+    Stuck(Failure),
+    /// The limit on steps was reached.
+    OutOfSteps,
+}
+
+impl Ending {
+    /// The ending of a phase in which only `waiting` are left.
+    pub(crate) fn at_rest<M: Machine>(
+        machine: &M,
+        store: &M::Store,
+        waiting: &[Waiting<'_, M::Process>],
+    ) -> Self {
+        if !machine.is_deadlock(store, waiting) {
+            return Self::Finished;
+        }
+        let (idle, blocked): (Vec<_>, Vec<_>) = waiting.iter().partition(|process| process.idle);
+        let describe = |one: &Waiting<'_, _>| (one.name, machine.describe(one.process, store));
+        Self::Deadlock(blocked.into_iter().chain(idle).map(describe).collect())
+    }
+}

@@ -1,0 +1,216 @@
+//! The one scheduler loop of all concurrent languages.
+
+mod ready;
+mod settings;
+
+pub use settings::{Misfit, Outcome, Settings, Turn};
+
+use crate::library::process::names;
+use crate::{Effect, Ending, List, Machine, Name, Status, Step, Table, Waiting};
+use ready::Ready;
+
+/// Watches a run. The unit observer does nothing and costs nothing.
+pub(crate) trait Observer<M: Machine> {
+    /// A phase begins with these effects.
+    fn started(&mut self, _effects: &List<Effect<M::Process>>, _store: &M::Store) {}
+    /// A process is about to try a step.
+    fn before_step(&mut self, _name: Name, _process: &M::Process, _store: &M::Store) {}
+    /// It did; the step's effects are yet to be carried out.
+    fn after_step(&mut self, _name: Name, _step: &Step<M::Process, M::Store>) {}
+}
+
+impl<M: Machine> Observer<M> for () {}
+
+/// Runs a program to its end, handing each line of output to `print`.
+pub fn run<M: Machine>(
+    machine: &M,
+    settings: &Settings,
+    print: &mut dyn FnMut(&str),
+) -> Result<Outcome, Misfit> {
+    observe(machine, settings, print, &mut ())
+}
+
+/// As [`run`], under the eyes of `observer`.
+pub(crate) fn observe<M: Machine>(
+    machine: &M,
+    settings: &Settings,
+    print: &mut dyn FnMut(&str),
+    observer: &mut impl Observer<M>,
+) -> Result<Outcome, Misfit> {
+    let mut run = Run {
+        machine,
+        settings,
+        print,
+        observer,
+        processes: Table::new(),
+        ready: Ready::new(settings.seed),
+        outcome: Outcome::default(),
+        max_steps: settings.max_steps.unwrap_or(u64::MAX),
+    };
+    for phase in 0..machine.phases() {
+        let ending = run.phase(phase)?;
+        let out_of_steps = ending == Ending::OutOfSteps;
+        run.outcome.endings.push(ending);
+        if out_of_steps {
+            break;
+        }
+    }
+    Ok(run.outcome)
+}
+
+struct Run<'a, M: Machine, O> {
+    machine: &'a M,
+    settings: &'a Settings,
+    print: &'a mut dyn FnMut(&str),
+    observer: &'a mut O,
+    /// The process whose turn it is has left `None` in its place.
+    processes: Table<Option<M::Process>>,
+    ready: Ready,
+    outcome: Outcome,
+    max_steps: u64,
+}
+
+/// The end of a phase before all processes came to rest. A stuck step has consumed the store.
+type Interrupted<S> = Box<(Ending, Option<S>)>;
+
+impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
+    fn phase(&mut self, phase: usize) -> Result<Ending, Misfit> {
+        names::count_from_zero();
+        self.processes = Table::new();
+        let mut waiting = Vec::new();
+        let (ending, store) = match self.drive(phase)? {
+            Err(interrupted) => *interrupted,
+            Ok(store) => {
+                waiting.extend(self.ready.parked().into_iter().filter_map(|(name, idle)| {
+                    Some(Waiting { name, process: self.processes.get(name)?.as_ref()?, idle })
+                }));
+                (Ending::at_rest(self.machine, &store, &waiting), Some(store))
+            }
+        };
+        if let Some(store) = store {
+            for line in self.machine.conclude(phase, &ending, &store, &waiting) {
+                (self.print)(&line);
+            }
+        }
+        Ok(ending)
+    }
+
+    /// Takes the scripted turns, then turns of its own choice until nothing is runnable.
+    fn drive(&mut self, phase: usize) -> Result<Result<M::Store, Interrupted<M::Store>>, Misfit> {
+        let (mut store, effects) = match self.machine.start(phase) {
+            Ok(start) => start,
+            Err(failure) => return Ok(Err(Box::new((Ending::Stuck(failure), None)))),
+        };
+        self.observer.started(&effects, &store);
+        self.carry_out(effects);
+        let script = self.settings.script.get(phase).map_or(&[][..], Vec::as_slice);
+        for &turn in script {
+            let due = self.outcome.steps.saturating_add(turn.steps);
+            store = match self.turn(turn.process, turn.steps, false, store) {
+                Ok(store) if self.outcome.steps == due => store,
+                Ok(_) => return Err(Misfit(turn)),
+                interrupted => return Ok(interrupted),
+            };
+        }
+        self.ready.reset(self.processes.iter().map(|(name, _)| name));
+        let (quantum, random) = (self.settings.quantum.get(), self.settings.seed.is_some());
+        while let Some(name) = self.ready.next() {
+            store = match self.turn(name, quantum, random, store) {
+                Ok(store) => store,
+                interrupted => return Ok(interrupted),
+            };
+        }
+        Ok(Ok(store))
+    }
+
+    /// Lets a process take up to `quantum` steps, or, if `brief`, one that is not local.
+    #[inline(never)]
+    fn turn(
+        &mut self,
+        name: Name,
+        quantum: u64,
+        brief: bool,
+        mut store: M::Store,
+    ) -> Result<M::Store, Interrupted<M::Store>> {
+        let Some(mut process) = self.processes.get_mut(name).and_then(Option::take) else {
+            return Ok(store);
+        };
+        self.outcome.turns += 1;
+        // One step past the limit is tried, since a run whose next step blocks is within it.
+        let last = self.outcome.steps.saturating_add(quantum).min(self.max_steps.saturating_add(1));
+        let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
+        loop {
+            self.observer.before_step(name, &process, &store);
+            let step = match self.machine.step(name, process, store) {
+                Ok(step) => step,
+                Err(failure) => return Err(Box::new((Ending::Stuck(failure), None))),
+            };
+            self.observer.after_step(name, &step);
+            let idle = matches!(step, Step::Idle(..));
+            match step {
+                Step::Local(next, same) => {
+                    (process, store) = (next, same);
+                    self.outcome.steps += 1;
+                }
+                Step::Blocked(key, same, store) | Step::Idle(key, same, store) => {
+                    self.processes.insert(name, Some(same));
+                    self.ready.park(key, name, idle);
+                    return Ok(store);
+                }
+                Step::Private(status, next, effects) | Step::Shared(status, next, effects) => {
+                    if self.outcome.steps == self.max_steps {
+                        return interrupt(Ending::OutOfSteps, next);
+                    }
+                    self.outcome.steps += 1;
+                    self.carry_out(effects);
+                    store = next;
+                    process = match status {
+                        Status::Continue(process) => process,
+                        Status::Finish => {
+                            self.processes.remove(name);
+                            return Ok(store);
+                        }
+                        Status::Halt => return interrupt(Ending::Finished, store),
+                        Status::Fail(span, message) => {
+                            return interrupt(
+                                Ending::Error(name, span, message.to_string()),
+                                store,
+                            );
+                        }
+                    };
+                    if brief {
+                        break;
+                    }
+                }
+            }
+            if self.outcome.steps >= last {
+                break;
+            }
+        }
+        if self.outcome.steps > self.max_steps {
+            self.outcome.steps = self.max_steps;
+            return interrupt(Ending::OutOfSteps, store);
+        }
+        self.processes.insert(name, Some(process));
+        self.ready.push(name);
+        Ok(store)
+    }
+
+    fn carry_out(&mut self, effects: List<Effect<M::Process>>) {
+        for effect in effects {
+            match effect {
+                Effect::Spawn(name, process) => {
+                    self.processes.insert(name, Some(process));
+                    self.ready.push(name);
+                    self.outcome.processes += 1;
+                    self.outcome.most_alive =
+                        self.outcome.most_alive.max(self.processes.len() as u64);
+                }
+                Effect::Wake(key) => self.ready.wake_all(key),
+                Effect::WakeFirst(key) => self.ready.wake_first(key),
+                Effect::Print(line) => (self.print)(&line),
+                Effect::Sent(..) | Effect::Received(_) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What goes into a run and what comes out.
+
+use std::fmt;
+use std::num::NonZeroU64;
+
+use crate::{Ending, Name};
+
+/// How to schedule a run. The default is a deterministic round robin without a limit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The most steps that a process takes in one turn.
+    pub quantum: NonZeroU64,
+    /// Picks processes at random, and ends a turn at its first step that is not local.
+    pub seed: Option<u64>,
+    /// For each phase, turns to take before the scheduler chooses by itself.
+    pub script: Vec<Vec<Turn>>,
+    /// Ends the run rather than take more steps than this.
+    pub max_steps: Option<u64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        const QUANTUM: NonZeroU64 = NonZeroU64::new(100).unwrap();
+        Self { quantum: QUANTUM, seed: None, script: Vec::new(), max_steps: None }
+    }
+}
+
+/// Some consecutive steps of one process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Turn {
+    /// The process.
+    pub process: Name,
+    /// How many steps it takes.
+    pub steps: u64,
+}
+
+/// A scripted turn that its process cannot take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Misfit(pub Turn);
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Turn { process, steps } = self.0;
+        write!(out, "the schedule does not fit: process {process} cannot take its {steps} steps")
+    }
+}
+
+impl std::error::Error for Misfit {}
+
+/// What became of a run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How each phase ended.
+    pub endings: Vec<Ending>,
+    /// Steps taken; an attempt that blocks is not a step.
+    pub steps: u64,
+    /// Turns given to processes.
+    pub turns: u64,
+    /// Processes spawned.
+    pub processes: u64,
+    /// The most processes alive at once.
+    pub most_alive: u64,
+}
