@@ -1,0 +1,145 @@
+//! Syntax trees to a checked semantics: names, types and lints.
+
+mod body;
+mod declarations;
+mod expressions;
+mod finish;
+mod patterns;
+mod scopes;
+mod unify;
+mod written_types;
+
+pub use scopes::Scopes;
+
+use crate::modules::Module;
+use crate::semantics::{Body, ExprKind, FileId, Rule, Semantics};
+use crate::text::{Diagnostic, Diagnostics, Source};
+use crate::types::Type;
+use crate::{graph, syntax};
+use body::Checker;
+use written_types::Place;
+
+/// The errors and warnings found so far.
+#[derive(Default)]
+pub struct Report {
+    found: Vec<(FileId, Diagnostic)>,
+    errors: usize,
+}
+
+impl Report {
+    fn push(&mut self, file: FileId, diagnostic: Diagnostic) {
+        self.errors += usize::from(diagnostic.is_error);
+        self.found.push((file, diagnostic));
+    }
+
+    fn check(&mut self, file: FileId, result: Result<(), Diagnostic>) {
+        if let Err(error) = result {
+            self.push(file, error);
+        }
+    }
+
+    /// Whether further errors are not worth the time that it takes to word them.
+    fn is_full(&self) -> bool {
+        self.errors > 200
+    }
+
+    fn into_diagnostics<'a>(mut self, source: impl Fn(FileId) -> &'a Source) -> Diagnostics {
+        // A parameter's type is resolved twice, once for the signature and once for the body.
+        self.found.sort_by_key(|(file, diagnostic)| (*file, diagnostic.span));
+        self.found.dedup();
+        let mut diagnostics = Diagnostics::default();
+        self.found
+            .into_iter()
+            .for_each(|(file, diagnostic)| diagnostics.push(source(file), diagnostic));
+        diagnostics
+    }
+}
+
+pub fn semantics(
+    modules: &[Module],
+    rules: Vec<Rule>,
+) -> Result<(Semantics, Diagnostics), Diagnostics> {
+    let mut report = Report::default();
+    let mut semantics = declarations::collect(modules, rules, &mut report);
+    for (id, (file, declaration)) in
+        declarations::numbered(modules, |file| &file.values).enumerate()
+    {
+        let Some(written) = &declaration.body else { continue };
+        let value = &semantics.values[id];
+        let place = Place { semantics: &semantics, file, parameters: &value.type_parameters };
+        let body =
+            Checker::new(place, &mut report).body(&declaration.parameters, written, &value.ty);
+        semantics.values[id].body = Some(as_skeleton(body));
+    }
+    check_constants(&semantics, &mut report);
+    let diagnostics = report.into_diagnostics(|file| &semantics[file].source);
+    if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
+}
+
+pub fn lone_skeleton(
+    semantics: &Semantics,
+    source: &Source,
+    expected: Option<&Type>,
+) -> Result<Body, Diagnostics> {
+    let written =
+        syntax::parse_skeleton(source).map_err(|error| Diagnostics::about(source, [error]))?;
+    let mut report = Report::default();
+    let mut checker =
+        Checker::new(Place { semantics, file: FileId(0), parameters: &[] }, &mut report);
+    let expected = expected.cloned().unwrap_or_else(|| checker.holes.fresh());
+    let body = checker.body(&[], &written, &expected);
+    if report.errors > 0 { Err(report.into_diagnostics(|_| source)) } else { Ok(body) }
+}
+
+/// Turns a constant that is a lambda into a skeleton with a parameter.
+fn as_skeleton(mut body: Body) -> Body {
+    if body.parameters.is_empty()
+        && let ExprKind::Lambda(parameter, inner) = body.expr.kind
+    {
+        body.parameters.push(*parameter);
+        body.expr = *inner;
+    }
+    body
+}
+
+/// A constant is a term, so that it cannot fail, and does not contain itself.
+fn check_constants(semantics: &Semantics, report: &mut Report) {
+    let mut edges = vec![Vec::new(); semantics.values.len()];
+    for (id, value) in semantics.values.iter().enumerate() {
+        let constant = value.body.as_ref().filter(|body| body.parameters.is_empty());
+        let mut pending = Vec::from_iter(constant.map(|body| &body.expr));
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::Global(other, _) => edges[id].push(other.0),
+                ExprKind::Lambda(..) => {}
+                ExprKind::Apply(..)
+                | ExprKind::Let(..)
+                | ExprKind::Branch(_)
+                | ExprKind::Match(..) => {
+                    let name = &value.name;
+                    let error = Diagnostic::error(
+                        expr.span,
+                        format!(
+                            "`{name}` has no parameter, so it must be a term, which computes nothing"
+                        ),
+                    );
+                    report.push(
+                        value.file,
+                        error.help(format!("give it one: `val {name} (_: ()): ...`")),
+                    );
+                }
+                _ => pending.extend(expr.parts()),
+            }
+        }
+    }
+    for group in graph::components(&edges).iter().filter(|group| graph::is_cyclic(group, &edges)) {
+        let value = &semantics.values[group[0]];
+        report.push(
+            value.file,
+            Diagnostic::error(
+                value.span,
+                format!("the constant `{}` is defined in terms of itself", value.name),
+            ),
+        );
+    }
+}

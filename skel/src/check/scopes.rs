@@ -1,0 +1,236 @@
+//! What each name means in each file.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use crate::modules::Module;
+use crate::semantics::{FileId, TypeId, ValueId};
+use crate::syntax::ast::{Ident, Path};
+use crate::text::{Diagnostic, Span};
+
+/// Names of different kinds never clash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Type,
+    Value,
+    Constructor,
+    Field,
+    Binder,
+}
+
+impl Kind {
+    fn noun(self) -> &'static str {
+        ["type", "name", "constructor", "field", "binder"][self as usize]
+    }
+}
+
+/// What a name stands for: a type or value by index, and for a constructor or field its
+/// position in that type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Meaning {
+    pub id: usize,
+    pub member: usize,
+}
+
+struct Scope {
+    own: [FxHashMap<String, (Meaning, Span)>; 5],
+    /// Modules by the name that qualifies them; later entries win.
+    qualifiers: Vec<(String, FileId)>,
+    /// Files whose names need no qualifier, in tiers: each hides those after it. The last is
+    /// what `open std` gives, which leaves out values.
+    opened: [Vec<FileId>; 3],
+}
+
+pub struct Scopes(Vec<Scope>);
+
+impl Scopes {
+    /// Scopes with the modules' imports, and as yet no declarations.
+    pub fn new(modules: &[Module]) -> Self {
+        let scope = |module: &Module| {
+            let mut scope = Scope {
+                own: Default::default(),
+                qualifiers: Vec::new(),
+                opened: Default::default(),
+            };
+            for (import, &file) in module.syntax.imports.iter().zip(&module.imports) {
+                let imported = &modules[file.0];
+                let is_standard = imported.file.is_standard;
+                if is_standard && imported.file.module == "std" {
+                    let named = imported
+                        .imports
+                        .iter()
+                        .map(|part| (modules[part.0].file.module.clone(), *part));
+                    scope.qualifiers.splice(0..0, named);
+                    scope.opened[2].extend(imported.imports.iter().filter(|_| import.opens));
+                } else {
+                    scope.qualifiers.push((import.module.text.clone(), file));
+                    scope.opened[usize::from(is_standard)].extend(import.opens.then_some(file));
+                }
+            }
+            for tier in &mut scope.opened {
+                tier.sort();
+                tier.dedup();
+            }
+            scope
+        };
+        Self(modules.iter().map(scope).collect())
+    }
+
+    pub fn declare(
+        &mut self,
+        file: FileId,
+        kind: Kind,
+        name: &Ident,
+        meaning: Meaning,
+    ) -> Result<(), Diagnostic> {
+        match self.0[file.0].own[kind as usize].entry(name.text.clone()) {
+            Entry::Vacant(entry) => {
+                entry.insert((meaning, name.span));
+                Ok(())
+            }
+            Entry::Occupied(first) => {
+                let message = format!("the {} `{}` is declared twice", kind.noun(), name.text);
+                Err(Diagnostic::error(name.span, message)
+                    .note(first.get().1, "first declared here"))
+            }
+        }
+    }
+
+    pub fn own(&self, file: FileId, kind: Kind, name: &str) -> Option<Meaning> {
+        self.0[file.0].own[kind as usize].get(name).map(|(meaning, _)| *meaning)
+    }
+
+    pub fn own_type(&self, file: FileId, name: &str) -> Option<TypeId> {
+        self.own(file, Kind::Type, name).map(|meaning| TypeId(meaning.id))
+    }
+
+    pub fn root_value(&self, name: &str) -> Option<ValueId> {
+        let name = Ident { text: name.into(), span: Span::NOWHERE };
+        let found = self.find(FileId(0), Kind::Value, &Path { module: None, name }, None).ok()?;
+        Some(ValueId(found.id))
+    }
+
+    fn tiers(&self, file: FileId, kind: Kind) -> impl Iterator<Item = &[FileId]> {
+        self.0[file.0].opened[..if kind == Kind::Value { 2 } else { 3 }].iter().map(Vec::as_slice)
+    }
+
+    /// Resolves a name. Among several from opened files, one of the type `hint` is taken.
+    pub fn find(
+        &self,
+        file: FileId,
+        kind: Kind,
+        path: &Path,
+        hint: Option<TypeId>,
+    ) -> Result<Meaning, Unresolved> {
+        let name = &path.name.text;
+        if let Some(module) = &path.module {
+            let qualified = self.qualified(file, &module.text).ok_or(Unresolved::Module)?;
+            return self.own(qualified, kind, name).ok_or(Unresolved::Name);
+        }
+        if let Some(meaning) = self.own(file, kind, name) {
+            return Ok(meaning);
+        }
+        for tier in self.tiers(file, kind) {
+            let found: Vec<(FileId, Meaning)> = tier
+                .iter()
+                .filter_map(|&opened| Some((opened, self.own(opened, kind, name)?)))
+                .collect();
+            match found[..] {
+                [] => {}
+                [(_, only)] => return Ok(only),
+                [(first, _), (second, _), ..] => {
+                    let hinted = found.iter().find(|(_, meaning)| Some(TypeId(meaning.id)) == hint);
+                    return hinted
+                        .map(|(_, meaning)| *meaning)
+                        .ok_or(Unresolved::Ambiguous(first, second));
+                }
+            }
+        }
+        Err(Unresolved::Name)
+    }
+
+    /// The first required module that declares a name. Patterns and fields need no qualifier.
+    pub fn find_required(&self, file: FileId, kind: Kind, name: &str) -> Option<(&str, Meaning)> {
+        let mut modules = self.0[file.0].qualifiers.iter().rev();
+        modules.find_map(|(module, required)| {
+            Some((module.as_str(), self.own(*required, kind, name)?))
+        })
+    }
+
+    fn qualified(&self, file: FileId, module: &str) -> Option<FileId> {
+        self.0[file.0].qualifiers.iter().rfind(|(name, _)| name == module).map(|(_, file)| *file)
+    }
+
+    /// The error for a name that `find` did not resolve. `locals` may be suggested too.
+    pub fn explain<'a>(
+        &'a self,
+        file: FileId,
+        kind: Kind,
+        path: &Path,
+        why: Unresolved,
+        locals: impl Iterator<Item = &'a str>,
+    ) -> Diagnostic {
+        let Ident { text: name, span } = &path.name;
+        let scope = &self.0[file.0];
+        let names = |file: &FileId| self.0[file.0].own[kind as usize].keys().map(String::as_str);
+        match (why, &path.module) {
+            (Unresolved::Ambiguous(first, second), _) => {
+                let module = |wanted: FileId| {
+                    scope
+                        .qualifiers
+                        .iter()
+                        .find(|(_, file)| *file == wanted)
+                        .map_or("", |(name, _)| name)
+                };
+                Diagnostic::error(*span, format!("`{name}` is declared in two opened modules"))
+                    .help(format!(
+                        "write `{}::{name}` or `{}::{name}`",
+                        module(first),
+                        module(second)
+                    ))
+            }
+            (Unresolved::Module, Some(module)) => Diagnostic::error(
+                module.span,
+                format!("the module `{}` is not imported", module.text),
+            )
+            .help(format!(
+                "add `require {}`; `open std` imports every standard module",
+                module.text
+            ))
+            .suggest(&module.text, scope.qualifiers.iter().map(|(name, _)| name.as_str())),
+            (_, Some(module)) => {
+                let declared = self.qualified(file, &module.text);
+                Diagnostic::error(
+                    *span,
+                    format!("the module `{}` has no {} `{name}`", module.text, kind.noun()),
+                )
+                .suggest(name, declared.iter().flat_map(names))
+            }
+            (_, None) => {
+                let error = Diagnostic::error(*span, format!("unknown {} `{name}`", kind.noun()));
+                if let Some((module, _)) = self.find_required(file, kind, name) {
+                    return error.help(format!("did you mean `{module}::{name}`?"));
+                }
+                const STANDARD: [&str; 8] =
+                    ["int", "string", "bool", "list", "option", "map", "queue", "table"];
+                let error = if kind == Kind::Type && STANDARD.contains(&name.as_str()) {
+                    error.help("`open std` declares it")
+                } else {
+                    error
+                };
+                let visible = locals
+                    .chain(names(&file))
+                    .chain(self.tiers(file, kind).flatten().flat_map(names));
+                error.suggest(name, visible)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Unresolved {
+    Name,
+    Module,
+    Ambiguous(FileId, FileId),
+}

@@ -1,0 +1,138 @@
+//! Decides what counts as a rule, for traces and coverage, and marks where each one fires.
+//!
+//! A doc comment that opens with `[LABEL]` makes its skeleton or arm a rule. In a semantics
+//! without labels, each way through a skeleton's final arms is one. A rule fires once its
+//! leading `let`s, its premises, have succeeded.
+
+use crate::modules::Module;
+use crate::semantics::{FileId, Rule, RuleId};
+use crate::syntax::ast::{Arm, Expr, ExprKind, PatternKind};
+use crate::text::Span;
+
+pub fn mark(modules: &mut [Module]) -> Vec<Rule> {
+    let mut marker = Marker { rules: Vec::new(), file: FileId(0) };
+    for labelled in [true, false] {
+        for (index, module) in
+            modules.iter_mut().enumerate().filter(|(_, module)| !module.file.is_standard)
+        {
+            marker.file = FileId(index);
+            for value in &mut module.syntax.values {
+                let Some(body) = &mut value.body else { continue };
+                if labelled {
+                    marker.labelled(value.doc.as_deref(), value.span, body);
+                } else if !value.parameters.is_empty() {
+                    marker.unlabelled(value.name.text.clone(), value.span, body, true);
+                }
+            }
+        }
+        if !marker.rules.is_empty() {
+            break;
+        }
+    }
+    marker.rules
+}
+
+fn label(doc: &str) -> Option<&str> {
+    let (label, _) = doc.strip_prefix('[')?.split_once(']')?;
+    // OCaml's documentation quotes code in brackets, as in `[range n] is ...`.
+    let is_code = label.is_empty()
+        || label.contains(char::is_whitespace)
+        || label.starts_with(char::is_lowercase);
+    (!is_code).then_some(label)
+}
+
+/// What follows the leading `let`s.
+fn conclusion(mut expr: &mut Expr) -> &mut Expr {
+    while matches!(expr.kind, ExprKind::Let(_) | ExprKind::Typed(..)) {
+        expr = match &mut expr.kind {
+            ExprKind::Let(binding) => &mut binding.body,
+            ExprKind::Typed(inner, _) => inner,
+            _ => unreachable!("checked by the loop"),
+        };
+    }
+    expr
+}
+
+struct Marker {
+    rules: Vec<Rule>,
+    file: FileId,
+}
+
+impl Marker {
+    fn fire(&mut self, name: String, span: Span, conclusion: &mut Expr) {
+        let id = RuleId(self.rules.len());
+        self.rules.push(Rule { name, file: self.file, span });
+        let kind = std::mem::replace(&mut conclusion.kind, ExprKind::Tuple(Vec::new()));
+        conclusion.kind = ExprKind::Fire(id, Box::new(Expr { kind, span: conclusion.span }));
+    }
+
+    fn labelled(&mut self, doc: Option<&str>, span: Span, body: &mut Expr) {
+        if let Some(label) = doc.and_then(label) {
+            self.fire(label.into(), span, conclusion(body));
+        }
+        self.labelled_within(body);
+    }
+
+    fn labelled_arm(&mut self, arm: &mut Arm) {
+        self.labelled(arm.doc.as_deref(), arm.span, &mut arm.body);
+    }
+
+    fn labelled_within(&mut self, expr: &mut Expr) {
+        let parts: Vec<&mut Expr> = match &mut expr.kind {
+            ExprKind::Variable(..) | ExprKind::Literal(_) | ExprKind::Construct(_, _, None) => {
+                Vec::new()
+            }
+            ExprKind::Construct(_, _, Some(inner))
+            | ExprKind::Field(inner, _)
+            | ExprKind::Component(inner, _)
+            | ExprKind::Lambda(_, inner)
+            | ExprKind::Typed(inner, _)
+            | ExprKind::Fire(_, inner) => vec![inner],
+            ExprKind::Tuple(items) | ExprKind::List(items) => items.iter_mut().collect(),
+            ExprKind::Record(fields) => fields.iter_mut().map(|(_, value)| value).collect(),
+            ExprKind::Update(record, fields) => {
+                fields.iter_mut().map(|(_, value)| value).chain([&mut **record]).collect()
+            }
+            ExprKind::Apply(function, arguments) => {
+                arguments.iter_mut().chain([&mut **function]).collect()
+            }
+            ExprKind::Let(binding) => vec![&mut binding.value, &mut binding.body],
+            ExprKind::Branch(arms) => {
+                return arms.iter_mut().for_each(|arm| self.labelled_arm(arm));
+            }
+            ExprKind::Match(scrutinee, arms) => {
+                self.labelled_within(scrutinee);
+                return arms.iter_mut().for_each(|(_, arm)| self.labelled_arm(arm));
+            }
+        };
+        parts.into_iter().for_each(|part| self.labelled_within(part));
+    }
+
+    /// `counts_if_call` is false for an arm of a `branch`: a bare call there names another rule.
+    fn unlabelled(&mut self, name: String, span: Span, body: &mut Expr, counts_if_call: bool) {
+        const LONGEST_NAME: usize = 120;
+        let is_bare_call = matches!(body.kind, ExprKind::Apply(..));
+        let part = |suffix: &str| {
+            if name.len() > LONGEST_NAME { name.clone() } else { format!("{name}/{suffix}") }
+        };
+        let conclusion = conclusion(body);
+        match &mut conclusion.kind {
+            ExprKind::Branch(arms) => {
+                for (index, arm) in arms.iter_mut().enumerate() {
+                    self.unlabelled(part(&(index + 1).to_string()), arm.span, &mut arm.body, false);
+                }
+            }
+            ExprKind::Match(_, arms) => {
+                for (index, (pattern, arm)) in arms.iter_mut().enumerate() {
+                    let suffix = match &pattern.kind {
+                        PatternKind::Constructor(constructor, _) => constructor.name.text.clone(),
+                        _ => (index + 1).to_string(),
+                    };
+                    self.unlabelled(part(&suffix), arm.span, &mut arm.body, true);
+                }
+            }
+            _ if is_bare_call && !counts_if_call => {}
+            _ => self.fire(name, span, conclusion),
+        }
+    }
+}

@@ -1,0 +1,333 @@
+//! The checked form of a semantics: names resolved, types known, binders and aliases expanded.
+
+#![allow(missing_docs)]
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use crate::check::Scopes;
+use crate::text::{Diagnostics, Source, Span};
+use crate::types::Type;
+
+/// A well-formed semantics, with every file that it imports.
+pub struct Semantics {
+    /// The root file comes first.
+    #[doc(hidden)]
+    pub files: Vec<File>,
+    #[doc(hidden)]
+    pub types: Vec<TypeDefinition>,
+    #[doc(hidden)]
+    pub values: Vec<ValueDefinition>,
+    #[doc(hidden)]
+    pub rules: Vec<Rule>,
+    pub(crate) scopes: Scopes,
+}
+
+macro_rules! ids {
+    ($($id:ident indexes $field:ident of $item:ty;)*) => {$(
+        #[doc = concat!("An index into `Semantics::", stringify!($field), "`.")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub usize);
+
+        #[doc(hidden)]
+        impl Index<$id> for Semantics {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.0]
+            }
+        }
+    )*};
+}
+
+ids! {
+    FileId indexes files of File;
+    TypeId indexes types of TypeDefinition;
+    ValueId indexes values of ValueDefinition;
+    RuleId indexes rules of Rule;
+}
+
+/// One Skel file.
+#[derive(Clone)]
+pub struct File {
+    /// The name under which it is imported.
+    pub module: String,
+    pub source: Source,
+    /// Whether it is part of the standard library, whose filters the runtime implements.
+    pub is_standard: bool,
+}
+
+pub struct TypeDefinition {
+    pub name: String,
+    pub doc: Option<String>,
+    pub file: FileId,
+    pub span: Span,
+    pub parameters: Vec<String>,
+    pub shape: Shape,
+}
+
+pub enum Shape {
+    Unspecified,
+    /// The constructors, each with its one payload.
+    Variant(Vec<Member>),
+    Record(Vec<Member>),
+    /// No `Type` refers to an alias.
+    Alias(Type),
+}
+
+/// A constructor or a field.
+pub struct Member {
+    pub name: String,
+    pub doc: Option<String>,
+    pub span: Span,
+    pub ty: Type,
+}
+
+impl TypeDefinition {
+    /// Its constructors or fields.
+    pub fn members(&self) -> &[Member] {
+        match &self.shape {
+            Shape::Variant(members) | Shape::Record(members) => members,
+            Shape::Unspecified | Shape::Alias(_) => &[],
+        }
+    }
+}
+
+pub struct ValueDefinition {
+    pub name: String,
+    pub doc: Option<String>,
+    pub file: FileId,
+    pub span: Span,
+    pub type_parameters: Vec<String>,
+    /// The whole type, with an arrow for each parameter.
+    pub ty: Type,
+    /// `None` for a filter or an unspecified constant.
+    pub body: Option<Body>,
+}
+
+/// The definition of a skeleton or constant. A constant that is a lambda counts as a skeleton.
+pub struct Body {
+    /// Curried: each is matched as soon as its argument is given.
+    pub parameters: Vec<Pattern>,
+    pub expr: Expr,
+    /// Every variable bound in it, by `LocalId`.
+    pub locals: Vec<Local>,
+}
+
+/// An index into `Body::locals`. Each binding has its own, so nothing is shadowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LocalId(pub usize);
+
+pub struct Local {
+    pub name: String,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    Int(i64),
+    Text(Rc<str>),
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+/// Parts are evaluated from left to right, as written.
+pub enum ExprKind {
+    Local(LocalId),
+    /// A top-level value with its type arguments.
+    Global(ValueId, Vec<Type>),
+    Literal(Literal),
+    /// A constructor of the expression's type, by index, and its payload.
+    Construct(usize, Box<Expr>),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    /// Every field by index, in the order written.
+    Record(Vec<(usize, Expr)>),
+    Update(Box<Expr>, Vec<(usize, Expr)>),
+    /// A field of a record or a component of a tuple, from 0.
+    Field(Box<Expr>, usize),
+    Lambda(Box<Pattern>, Box<Expr>),
+    /// The function and all arguments are evaluated, then it is applied to each in turn.
+    Apply(Box<Expr>, Vec<Expr>),
+    Let(Box<Pattern>, Box<Expr>, Box<Expr>),
+    Branch(Vec<Expr>),
+    /// The last part says whether some arm fits every value.
+    Match(Box<Expr>, Vec<(Pattern, Expr)>, bool),
+    /// The rule fires, then the expression is evaluated.
+    Fire(RuleId, Box<Expr>),
+}
+
+impl Expr {
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExprKind::Local(_) | ExprKind::Global(..) | ExprKind::Literal(_) => Vec::new(),
+            ExprKind::Construct(_, inner)
+            | ExprKind::Field(inner, _)
+            | ExprKind::Lambda(_, inner)
+            | ExprKind::Fire(_, inner) => vec![inner],
+            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items) => {
+                items.iter().collect()
+            }
+            ExprKind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
+            ExprKind::Update(first, fields) => {
+                [&**first].into_iter().chain(fields.iter().map(|(_, value)| value)).collect()
+            }
+            ExprKind::Apply(first, arguments) => [&**first].into_iter().chain(arguments).collect(),
+            ExprKind::Let(_, value, body) => vec![value, body],
+            ExprKind::Match(first, arms, _) => {
+                [&**first].into_iter().chain(arms.iter().map(|(_, body)| body)).collect()
+            }
+        }
+    }
+
+    /// Calls `visit` on this expression and on every one inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        let mut pending = vec![self];
+        while let Some(expr) = pending.pop() {
+            visit(expr);
+            pending.extend(expr.parts().into_iter().rev());
+        }
+    }
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    Wildcard,
+    Bind(LocalId),
+    Literal(Literal),
+    /// A constructor of the pattern's type, by index, and the pattern of its payload.
+    Constructor(usize, Box<Pattern>),
+    /// A tuple, or a record with every field in declared order.
+    Product(Vec<Pattern>),
+    /// The first alternative that fits counts. All bind the same locals.
+    Or(Vec<Pattern>),
+}
+
+impl Pattern {
+    /// The patterns directly inside this one.
+    pub fn parts(&self) -> &[Self] {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => &[],
+            PatternKind::Constructor(_, payload) => std::slice::from_ref(payload),
+            PatternKind::Product(parts) | PatternKind::Or(parts) => parts,
+        }
+    }
+
+    /// The locals that it binds.
+    pub fn bindings(&self) -> Vec<LocalId> {
+        match &self.kind {
+            PatternKind::Bind(local) => vec![*local],
+            PatternKind::Or(alternatives) => alternatives[0].bindings(),
+            _ => self.parts().iter().flat_map(Self::bindings).collect(),
+        }
+    }
+}
+
+/// A skeleton or arm that traces and coverage speak of.
+pub struct Rule {
+    pub name: String,
+    pub file: FileId,
+    pub span: Span,
+}
+
+#[doc(hidden)]
+impl Semantics {
+    /// Checks a text that is one skeleton, in the scope of the root file. Recursion follows the
+    /// nesting of the text, so call this, and drop the result, on a large stack.
+    pub fn skeleton(&self, source: &Source, expected: Option<&Type>) -> Result<Body, Diagnostics> {
+        crate::check::lone_skeleton(self, source, expected)
+    }
+
+    /// The value that a name stands for in the root file.
+    pub fn value_named(&self, name: &str) -> Option<ValueId> {
+        self.scopes.root_value(name)
+    }
+
+    /// A type of the standard library, if its module is loaded. Those of literals always are.
+    pub fn standard_type(&self, module: &str, name: &str) -> Option<TypeId> {
+        let file = self.files.iter().position(|file| file.is_standard && file.module == module)?;
+        self.scopes.own_type(FileId(file), name)
+    }
+
+    /// The types of a tuple's components, a record's fields or a variant's payloads.
+    pub fn member_type(&self, ty: &Type, index: usize) -> Type {
+        match ty {
+            Type::Named(id, arguments) => self[*id].members()[index].ty.substitute(arguments),
+            _ => ty.parts()[index].clone(),
+        }
+    }
+
+    /// How many components, fields or constructors a type has.
+    pub fn member_count(&self, ty: &Type) -> usize {
+        match ty {
+            Type::Named(id, _) => self[*id].members().len(),
+            Type::Tuple(parts) => parts.len(),
+            _ => 0,
+        }
+    }
+
+    /// The file's name without its folder, so that nothing derived depends on where it lies.
+    pub fn file_name(&self, file: FileId) -> &str {
+        let File { source, is_standard, .. } = &self[file];
+        if *is_standard {
+            source.name()
+        } else {
+            source.name().rsplit(['/', '\\']).next().unwrap_or_default()
+        }
+    }
+
+    /// `FILE:LINE`.
+    pub fn location(&self, file: FileId, span: Span) -> String {
+        format!("{}:{}", self.file_name(file), self[file].source.line(span.start as usize))
+    }
+
+    /// The rules as the runtime describes them, by `RuleId`.
+    pub fn described_rules(&self) -> Vec<skelgen_runtime::rules::Rule> {
+        const MOST_BYTES: usize = 1_000;
+        let describe = |rule: &Rule| {
+            let source = &self[rule.file].source;
+            let line = source.line(rule.span.start as usize);
+            let whole = &source.text()[rule.span.range()];
+            let shown = &whole[..whole.floor_char_boundary(MOST_BYTES)];
+            let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+            let margin = shown
+                .lines()
+                .skip(1)
+                .filter(|line| !line.trim().is_empty())
+                .map(indent)
+                .min()
+                .unwrap_or(0);
+            let mut lines = shown.lines();
+            let mut text = lines.next().unwrap_or_default().to_string();
+            lines.for_each(|line| {
+                text += &format!("\n  {}", line.get(margin..).unwrap_or_default())
+            });
+            if shown.len() < whole.len() {
+                text += " ...";
+            }
+            skelgen_runtime::rules::Rule {
+                name: rule.name.clone().into(),
+                file: self.file_name(rule.file).to_string().into(),
+                line: line as u32,
+                text: text.into(),
+            }
+        };
+        self.rules.iter().map(describe).collect()
+    }
+
+    pub(crate) fn type_name_is_shared(&self, id: TypeId) -> bool {
+        let files = (0..self.files.len()).map(FileId);
+        let same_name = files.filter_map(|file| self.scopes.own_type(file, &self[id].name));
+        same_name.filter(|other| !matches!(self[*other].shape, Shape::Alias(_))).count() > 1
+    }
+}

@@ -1,0 +1,148 @@
+//! Words a syntax error for the user: what was expected, and what stood there.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+use pest::{Parser, RuleType};
+
+use super::lexicon::is_word_part;
+use super::{Diagnostic, Lexicon, Span};
+
+/// Collecting expected tokens is slow, so past this offset an error says only what it found.
+const MAX_DETAILED_BYTES: usize = 1 << 20;
+const MOST_LISTED: usize = 10;
+
+/// Characters that get into a file when it is pasted from a paper, and what was meant.
+const LOOKALIKES: &[(&str, &str, &str)] = &[
+    ("‘’‚‛′´", "a typographic single quote", "`'`"),
+    ("“”„‟″«»", "a typographic double quote", "`\"`"),
+    ("–", "an en dash", "`-`"),
+    ("—", "an em dash", "`-` or `--`"),
+    ("−", "a typographic minus sign", "`-`"),
+    ("‐‑‒", "a typographic hyphen", "`-`"),
+    ("…", "an ellipsis", "what it stands for"),
+    ("∗×⊗", "a typographic product sign", "`*`"),
+    ("⊕", "a circled plus", "`+`"),
+    ("⊸", "a lollipop", "`-o`"),
+    ("→", "an arrow", "`->`"),
+    ("←", "an arrow", "`<-`"),
+    ("⇒", "a double arrow", "`=>`"),
+    ("⟨〈‹", "an angle bracket", "`<`"),
+    ("⟩〉›", "an angle bracket", "`>`"),
+    ("ﬀﬁﬂﬃﬄ", "a ligature", "its letters"),
+    ("\u{200b}\u{200c}\u{200d}\u{2060}\u{ad}", "an invisible character", "nothing there"),
+];
+
+/// The place where parsing got no further, and what would have fitted there.
+pub(super) struct Mismatch {
+    offset: usize,
+    expected: Vec<String>,
+}
+
+/// How far `rule` gets in `text`, and the tokens it tried there.
+fn attempts<P: Parser<R>, R: RuleType>(rule: R, text: &str) -> Option<(usize, BTreeSet<String>)> {
+    static DETAIL_SWITCH: Mutex<()> = Mutex::new(());
+    let _only_user = DETAIL_SWITCH.lock().unwrap_or_else(PoisonError::into_inner);
+    pest::set_error_detail(true);
+    let parsed = P::parse(rule, text);
+    pest::set_error_detail(false);
+    let attempts = parsed.err()?.parse_attempts()?;
+    let tokens = attempts.expected_tokens().into_iter().map(|token| token.to_string());
+    Some((attempts.max_position, tokens.filter(|token| !token.trim().is_empty()).collect()))
+}
+
+fn in_words(token: &str) -> String {
+    match token {
+        "a..z" | "_" | "BUILTIN_RULE" => "a name".into(),
+        "A..Z" => "a capitalised name".into(),
+        "0..9" | "1..9" => "a number".into(),
+        "\"" => "a string".into(),
+        _ => format!("`{token}`"),
+    }
+}
+
+impl Mismatch {
+    /// `rough` is where pest's plain error points: the start of the last rule tried.
+    pub(super) fn find<P: Parser<R>, R: RuleType>(
+        text: &str,
+        rough: usize,
+        rule: R,
+        phrases: &[(R, &str)],
+    ) -> Self {
+        let detailed = (rough <= MAX_DETAILED_BYTES).then(|| attempts::<P, R>(rule, text));
+        let Some((furthest, _)) = detailed.flatten() else {
+            return Self { offset: rough, expected: Vec::new() };
+        };
+        // A keyword may have matched the start of a longer word: blame the whole word.
+        let inside_word = text[furthest..].starts_with(is_word_part);
+        let offset = if inside_word {
+            text[..furthest].trim_end_matches(is_word_part).len()
+        } else {
+            furthest
+        };
+        // What fits there is what is tried on a character that fits nothing.
+        let probe = format!("{} \u{1}", &text[..offset]);
+        let mut tokens = match attempts::<P, R>(rule, &probe) {
+            Some((reached, tokens)) if reached == offset + 1 => tokens,
+            _ => BTreeSet::new(),
+        };
+        let mut expected = Vec::new();
+        for &(phrase, words) in phrases {
+            let starters = attempts::<P, R>(phrase, "\u{1}").unwrap_or_default().1;
+            if !starters.is_empty() && starters.is_subset(&tokens) {
+                tokens.retain(|token| !starters.contains(token));
+                expected.push(words.to_string());
+            }
+        }
+        if tokens.contains("a..z") {
+            tokens.retain(|token| token != "A..Z");
+        }
+        // Other spellings of an operator, such as `→`, add nothing.
+        let words = tokens.iter().filter(|token| token.is_ascii()).map(|token| in_words(token));
+        expected.splice(0..0, words.collect::<BTreeSet<_>>());
+        Self { offset, expected }
+    }
+
+    pub(super) fn explain(&self, text: &str, lexicon: &Lexicon) -> Diagnostic {
+        let rest = text[self.offset..].trim_start();
+        let start = if rest.is_empty() { text.trim_end().len() } else { text.len() - rest.len() };
+        let word = rest.find(|c| !is_word_part(c)).unwrap_or(rest.len());
+        let found = &rest[..if word > 0 { word.min(40) } else { rest.ceil_char_boundary(1) }];
+        let span = Span::new(start, start + found.len());
+        let first = found.chars().next();
+        if let Some(character) = first
+            && let Some((_, name, meant)) =
+                LOOKALIKES.iter().find(|(all, ..)| all.contains(character))
+            && (!matches!(character, '→' | '←') || self.expected.iter().any(|token| token == meant))
+        {
+            let message = format!("found `{found}`, {name} (U+{:04X})", u32::from(character));
+            return Diagnostic::error(span, message).help(format!("write {meant}"));
+        }
+        let described = match first {
+            None => "the end of the text".into(),
+            Some(character) if character.is_control() => {
+                format!("the control character U+{:04X}", u32::from(character))
+            }
+            Some(_) => format!("`{found}`"),
+        };
+        let message = match &self.expected[..] {
+            [only] => format!("expected {only}, found {described}"),
+            [most @ .., last] if most.len() < MOST_LISTED => {
+                format!("expected {} or {last}, found {described}", most.join(", "))
+            }
+            _ => format!("did not expect {described} here"),
+        };
+        match lexicon.unclosed_at(text, start) {
+            Some((opener, closer)) if self.could_close(closer, found) => {
+                let unclosed =
+                    format!("this `{}` has no matching `{closer}`", &text[opener.range()]);
+                Diagnostic::error(opener, unclosed).note(span, message)
+            }
+            _ => Diagnostic::error(span, message),
+        }
+    }
+
+    fn could_close(&self, closer: &str, found: &str) -> bool {
+        found.is_empty() || self.expected.is_empty() || self.expected.contains(&in_words(closer))
+    }
+}

@@ -1,0 +1,198 @@
+//! Reads a file as people really save it.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+/// The largest file that is read.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// A file that could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The system refused.
+    #[error("cannot read `{0}`: {1}")]
+    Io(String, io::Error),
+    /// It is past the size limit.
+    #[error("{0}:1:1: the file is larger than the limit of {limit} MiB", limit = MAX_SOURCE_BYTES >> 20)]
+    TooLarge(String),
+}
+
+/// The text of an input, with `\n` for every line end and plain spaces. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    name: String,
+    path: Option<PathBuf>,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// Text that comes from no file. `name` stands for it in messages.
+    pub fn new(name: &str, text: &str) -> Self {
+        Self::with(name.into(), None, text)
+    }
+
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252, with any kind of line end.
+    pub fn read(path: &Path) -> Result<Self, ReadError> {
+        let name = path.display().to_string();
+        let file = std::fs::File::open(path).map_err(|error| ReadError::Io(name.clone(), error))?;
+        Self::drain(name, Some(path.into()), file)
+    }
+
+    /// Reads standard input in the same way.
+    pub fn read_stdin() -> Result<Self, ReadError> {
+        Self::drain("<stdin>".into(), None, io::stdin().lock())
+    }
+
+    fn drain(name: String, path: Option<PathBuf>, input: impl Read) -> Result<Self, ReadError> {
+        let mut bytes = Vec::new();
+        match input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
+            Err(error) => Err(ReadError::Io(name, error)),
+            Ok(size) if size > MAX_SOURCE_BYTES => Err(ReadError::TooLarge(name)),
+            Ok(_) => Ok(Self::with(name, path, &decode(&bytes))),
+        }
+    }
+
+    fn with(name: String, path: Option<PathBuf>, text: &str) -> Self {
+        Self(Arc::new(Contents { name, path, text: normalise(text), line_starts: OnceLock::new() }))
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The file it came from.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    /// The text that spans refer to.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The line and column of an offset, both from 1; columns count characters.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let offset = self.text().floor_char_boundary(offset);
+        let line = self.line(offset);
+        (line, self.text()[self.line_starts()[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The line of an offset, from 1.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The offsets of a line, without its line end.
+    pub(crate) fn line_range(&self, line: usize) -> std::ops::Range<usize> {
+        let starts = self.line_starts();
+        starts[line - 1]..starts.get(line).map_or(self.text().len(), |next| next - 1)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.0.line_starts.get_or_init(|| {
+            std::iter::once(0)
+                .chain(self.text().match_indices('\n').map(|(at, _)| at + 1))
+                .collect()
+        })
+    }
+}
+
+fn decode(bytes: &[u8]) -> String {
+    let wide = |unit: fn([u8; 2]) -> u16| -> String {
+        let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    let widest = |unit: fn([u8; 4]) -> u32| -> String {
+        let decode = |&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER);
+        bytes.as_chunks().0.iter().map(decode).collect()
+    };
+    // Without a byte-order mark, a first character in ASCII gives UTF-16 away.
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => widest(u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => widest(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => wide(u16::from_be_bytes),
+        _ => {
+            let mut text = String::with_capacity(bytes.len());
+            for chunk in bytes.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().map(|&byte| windows_1252(byte)));
+            }
+            text
+        }
+    }
+}
+
+/// Latin-1, and the punctuation that Windows puts among its control codes.
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let index = usize::from(byte).wrapping_sub(0x80);
+    FROM_0X80.chars().nth(index).unwrap_or(char::from(byte))
+}
+
+fn normalise(text: &str) -> String {
+    // Old DOS tools end a file with Control-Z.
+    let mut characters = text.trim_end_matches('\u{1a}').chars().peekable();
+    let mut clean = String::with_capacity(text.len());
+    while let Some(character) = characters.next() {
+        match character {
+            '\r' => {
+                while characters.next_if_eq(&'\r').is_some_and(|_| characters.peek() != Some(&'\n'))
+                {
+                    clean.push('\n');
+                }
+                characters.next_if_eq(&'\n');
+                clean.push('\n');
+            }
+            // Concatenated files have a byte-order mark at each seam.
+            '\u{feff}' => {}
+            '\t' | '\n' => clean.push(character),
+            _ if character.is_whitespace() => clean.push(' '),
+            _ => clean.push(character),
+        }
+    }
+    clean
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(bytes: &[u8]) -> String {
+        Source::drain("test".into(), None, bytes).unwrap().text().into()
+    }
+
+    #[test]
+    fn every_encoding_reads_alike() {
+        let text = "café → x\ny";
+        let units = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        };
+        for mark in ["", "\u{feff}"] {
+            assert_eq!(read(format!("{mark}{text}").as_bytes()), text);
+            assert_eq!(read(&units(mark, u16::to_le_bytes)), text);
+            assert_eq!(read(&units(mark, u16::to_be_bytes)), text);
+        }
+        assert_eq!(read(b"caf\xe9 \x93x\x94"), "café “x”");
+    }
+
+    #[test]
+    fn line_ends_and_odd_spaces_keep_positions() {
+        let source = Source::new("test", "a\r\nb\r\rc\r\r\né\u{a0}d");
+        assert_eq!(source.text(), "a\nb\n\nc\né d");
+        assert_eq!(source.position(source.text().find('d').unwrap()), (5, 3));
+    }
+
+    #[test]
+    fn an_endless_input_is_refused() {
+        let result = Source::drain("test".into(), None, io::repeat(b' '));
+        assert!(matches!(result, Err(ReadError::TooLarge(_))));
+    }
+}

@@ -1,0 +1,122 @@
+//! Runs a pest grammar, and walks what it returns.
+
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::{Pair, Pairs};
+use pest::{Parser, RuleType};
+use skelgen_runtime::stack;
+
+use super::expected::Mismatch;
+use super::{Diagnostic, Lexicon, Source, Span};
+
+/// A text whose comments are blanked out, so that no grammar has to describe them.
+/// Offsets are those of the source.
+pub struct Scanned {
+    text: String,
+    comments: Vec<Span>,
+    lexicon: &'static Lexicon,
+}
+
+impl Scanned {
+    /// Finds the comments. Fails on an unclosed one, or on brackets nested past the limit.
+    pub fn new(source: &Source, lexicon: &'static Lexicon) -> Result<Self, Diagnostic> {
+        let comments = lexicon.comments(source.text())?;
+        let text = blanked(source.text(), &comments);
+        Ok(Self { text, comments, lexicon })
+    }
+
+    /// The text without its comments.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where the comments were, in order.
+    pub fn comments(&self) -> &[Span] {
+        &self.comments
+    }
+
+    /// Blanks out all before `offset`, to look for further errors after one.
+    pub fn skip_to(&mut self, offset: usize) {
+        self.text = blanked(&self.text, &[Span::new(0, offset)]);
+    }
+
+    /// Parses the text as `rule`, which must not be silent.
+    ///
+    /// Where all that can start a rule in `phrases` would fit, an error says that rule's words,
+    /// such as "an expression", and does not list the tokens. List wider rules first.
+    pub fn parse<P: Parser<R>, R: RuleType>(
+        &self,
+        rule: R,
+        phrases: &[(R, &str)],
+    ) -> Result<Pair<'_, R>, Diagnostic> {
+        // pest stops short of the end of its stack, which thus bounds chains without brackets.
+        const BYTES_A_CHARACTER: usize = 16 << 10;
+        let room = self.text.len().saturating_mul(BYTES_A_CHARACTER).clamp(8 << 20, stack::LIMIT);
+        stack::with_room(room, || {
+            let error = match P::parse(rule, &self.text) {
+                Ok(pairs) => return Ok(Children(pairs).required()),
+                Err(error) => error,
+            };
+            let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+            if let ErrorVariant::CustomError { .. } = error.variant {
+                return Err(Diagnostic::error(
+                    Span::new(offset, offset),
+                    "nested too deeply to be read",
+                ));
+            }
+            Err(Mismatch::find::<P, R>(&self.text, offset, rule, phrases)
+                .explain(&self.text, self.lexicon))
+        })
+    }
+}
+
+fn blanked(text: &str, spans: &[Span]) -> String {
+    let mut result = String::with_capacity(text.len());
+    for span in spans {
+        result.push_str(&text[result.len()..span.start as usize]);
+        result
+            .extend(text[span.range()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    result.push_str(&text[result.len()..]);
+    result
+}
+
+/// Where a pair stands. Its end may lie past some white space.
+pub fn span_of<R: RuleType>(pair: &Pair<'_, R>) -> Span {
+    let span = pair.as_span();
+    // Nested pairs can share their trailing space, so trimming all of it would be quadratic.
+    let tail = span.as_str().bytes().rev().take(256).take_while(u8::is_ascii_whitespace).count();
+    Span::new(span.start(), span.end() - tail)
+}
+
+/// The children of a pair, to be taken in order.
+pub struct Children<'a, R>(Pairs<'a, R>);
+
+impl<'a, R: RuleType> Children<'a, R> {
+    /// The children of `pair`.
+    pub fn of(pair: Pair<'a, R>) -> Self {
+        Self(pair.into_inner())
+    }
+
+    /// The next child, which the grammar guarantees.
+    pub fn required(&mut self) -> Pair<'a, R> {
+        self.0.next().expect("the grammar guarantees this child")
+    }
+
+    /// The next child if it is a `rule`.
+    pub fn optional(&mut self, rule: R) -> Option<Pair<'a, R>> {
+        self.0.peek().filter(|pair| pair.as_rule() == rule).and_then(|_| self.0.next())
+    }
+
+    /// The next children, for as long as they are `rule`s.
+    pub fn repeated(&mut self, rule: R) -> impl Iterator<Item = Pair<'a, R>> {
+        std::iter::from_fn(move || self.optional(rule))
+    }
+}
+
+impl<'a, R: RuleType> Iterator for Children<'a, R> {
+    type Item = Pair<'a, R>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
