@@ -1,0 +1,186 @@
+//! Which parameters are only read, and so are passed by reference.
+//!
+//! All start borrowed. One becomes owned if it is stored, returned or handed to an owned
+//! parameter. If only a part of it is, that depends on what the parameter looks like: state,
+//! which is probably unshared and worth taking apart, or code and environments, which are shared
+//! and cheaper to read in place.
+
+use super::{Worklist, callers};
+use crate::ir::{Call, Callee, Case, End, Function, Statement, Term, Test, Var};
+use crate::layout::Layout;
+use crate::signatures::{Mention, Signatures};
+use skelgen_skel::semantics::ValueId;
+use skelgen_skel::types::Type;
+
+type ByFunction = Vec<Vec<bool>>;
+
+/// The borrowed parameters and the consumed variables of each function.
+pub fn infer(
+    layout: &Layout<'_>,
+    signatures: &Signatures,
+    functions: &[Option<Function>],
+) -> (ByFunction, ByFunction) {
+    let at_first = |id: usize| {
+        let parameters = signatures[ValueId(id)].parameters.iter();
+        parameters
+            .map(|parameter| {
+                if functions[id].is_some() {
+                    !layout.is_copy(&parameter.ty)
+                } else {
+                    parameter.by_reference
+                }
+            })
+            .collect()
+    };
+    let mut borrowed: ByFunction = (0..functions.len()).map(at_first).collect();
+    let mut consumed: ByFunction = vec![Vec::new(); functions.len()];
+    let callers = callers(functions);
+    let mut worklist = Worklist::new(&callers);
+    while let Some(id) = worklist.pop() {
+        let Some(function) = &functions[id] else { continue };
+        let mut usage = Usage::new(layout, signatures, function, &borrowed);
+        function.body.visit_ends(true, &mut |end| usage.end(end));
+        consumed[id] = usage.consumed;
+        for (owner, position) in usage.owned {
+            if std::mem::replace(&mut borrowed[owner][position], false) {
+                worklist.extend(&[owner]);
+                worklist.extend(&callers[owner]);
+            }
+        }
+    }
+    (borrowed, consumed)
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    whole: Var,
+    /// Whether the part lies in its whole, and not behind a `Ref`.
+    is_inline: bool,
+}
+
+struct Usage<'a> {
+    layout: &'a Layout<'a>,
+    signatures: &'a Signatures,
+    function: &'a Function,
+    borrowed: &'a ByFunction,
+    origins: Vec<Option<Origin>>,
+    consumed: Vec<bool>,
+    /// Parameters that must be owned: a function and a position.
+    owned: Vec<(usize, usize)>,
+}
+
+impl<'a> Usage<'a> {
+    fn new(
+        layout: &'a Layout<'a>,
+        signatures: &'a Signatures,
+        function: &'a Function,
+        borrowed: &'a ByFunction,
+    ) -> Self {
+        let count = function.variables.len();
+        let mut this = Self {
+            layout,
+            signatures,
+            function,
+            borrowed,
+            origins: vec![None; count],
+            consumed: vec![false; count],
+            owned: Vec::new(),
+        };
+        function.body.visit_blocks(&mut |block| {
+            for statement in &block.statements {
+                match statement {
+                    Statement::Unpack(whole, parts) => parts
+                        .iter()
+                        .enumerate()
+                        .for_each(|(index, part)| this.derive(*whole, index, &[*part])),
+                    Statement::Guard(whole, case, _) => this.derive_case(*whole, case),
+                    _ => {}
+                }
+            }
+        });
+        function.body.visit_ends(true, &mut |end| {
+            if let End::Switch(whole, cases, _) = end {
+                cases.iter().for_each(|(case, _)| this.derive_case(*whole, case));
+            }
+        });
+        this
+    }
+
+    fn ty(&self, var: Var) -> &'a Type {
+        &self.function.variables[var.0].ty
+    }
+
+    fn derive_case(&mut self, whole: Var, case: &Case) {
+        if let Test::Constructor(member) = case.test {
+            self.derive(whole, member, &case.fields);
+        }
+    }
+
+    fn derive(&mut self, whole: Var, member: usize, parts: &[Var]) {
+        let is_inline =
+            !matches!(self.ty(whole), Type::Named(id, _) if self.layout.is_boxed(*id, member));
+        parts.iter().for_each(|part| self.origins[part.0] = Some(Origin { whole, is_inline }));
+    }
+
+    /// The parameter that a variable is or is part of, and whether it lies inline in it.
+    fn parameter(&self, mut var: Var) -> Option<(usize, bool)> {
+        let mut is_inline = true;
+        while let Some(origin) = self.origins[var.0] {
+            (var, is_inline) = (origin.whole, is_inline && origin.is_inline);
+        }
+        Some((self.function.parameters.iter().position(|parameter| *parameter == var)?, is_inline))
+    }
+
+    fn consume(&mut self, var: Var) {
+        let ty = self.ty(var);
+        if self.layout.is_copy(ty) {
+            return;
+        }
+        let mut next = Some(var);
+        while let Some(part) = next {
+            self.consumed[part.0] = true;
+            next = self.origins[part.0].map(|origin| origin.whole);
+        }
+        let Some((position, is_inline)) = self.parameter(var) else { return };
+        let parameter = &self.signatures[self.function.id].parameters[position];
+        let is_worth_owning = match parameter.mention {
+            _ if self.origins[var.0].is_none() => true,
+            Mention::Direct => true,
+            Mention::Indirect => is_inline || *ty == parameter.ty,
+            Mention::None => is_inline && self.layout.holds_collection(ty),
+        };
+        if is_worth_owning {
+            self.owned.push((self.function.id.0, position));
+        }
+    }
+
+    fn consume_all(&mut self, term: &Term) {
+        let mut used = Vec::new();
+        term.uses(&mut used);
+        used.into_iter().for_each(|var| self.consume(var));
+    }
+
+    fn end(&mut self, end: &End) {
+        let End::Call(Call { callee: Callee::Global(callee, _), arguments, is_jump, .. }) = end
+        else {
+            return end.terms().iter().for_each(|term| self.consume_all(term));
+        };
+        for (position, argument) in arguments.iter().enumerate() {
+            let is_borrowed = self.borrowed[callee.0][position];
+            let lent = match argument {
+                Term::Var(var) if is_borrowed => Some(*var),
+                _ => None,
+            };
+            if lent.is_none() {
+                self.consume_all(argument);
+            }
+            // A jump leaves the frame, so it can lend only what the function itself was lent.
+            let outlives_frame = |var: Var| {
+                self.parameter(var).is_some_and(|(own, _)| self.borrowed[self.function.id.0][own])
+            };
+            if *is_jump && is_borrowed && !lent.is_some_and(outlives_frame) {
+                self.owned.push((callee.0, position));
+            }
+        }
+    }
+}

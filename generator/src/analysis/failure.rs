@@ -1,0 +1,63 @@
+//! Which functions can fail. One that cannot returns a plain value, and ends its `branch`.
+
+use skelgen_skel::Semantics;
+use skelgen_skel::semantics::ValueId;
+
+use super::{Worklist, callers};
+use crate::ir::{Block, Callee, End, Exit, Function, Retry, Statement};
+use crate::signatures::Signatures;
+
+pub fn analyse(
+    semantics: &Semantics,
+    signatures: &Signatures,
+    functions: &[Option<Function>],
+) -> Vec<bool> {
+    // Any hand-written filter may fail; no standard one does, and no constant.
+    let is_users_filter = |id: ValueId| {
+        let value = &semantics[id];
+        value.body.is_none()
+            && !semantics[value.file].is_standard
+            && !signatures[id].declared.is_empty()
+    };
+    let mut can_fail: Vec<bool> = (0..functions.len()).map(ValueId).map(is_users_filter).collect();
+    let callers = callers(functions);
+    let mut worklist = Worklist::new(&callers);
+    while let Some(id) = worklist.pop() {
+        if !can_fail[id]
+            && functions[id]
+                .as_ref()
+                .is_some_and(|function| block_can_fail(&function.body, &can_fail))
+        {
+            can_fail[id] = true;
+            worklist.extend(&callers[id]);
+        }
+    }
+    can_fail
+}
+
+pub fn call_can_fail(callee: &Callee, can_fail: &[bool]) -> bool {
+    match callee {
+        Callee::Global(id, _) => can_fail[id.0],
+        Callee::Value(_) => true,
+    }
+}
+
+fn block_can_fail(block: &Block, can_fail: &[bool]) -> bool {
+    let fails = |statement: &Statement| match statement {
+        Statement::Let(_, end) => end_can_fail(end, can_fail),
+        Statement::Guard(_, _, exit) => matches!(exit, Exit::Fail(..)),
+        Statement::Unpack(..) | Statement::Fire(_) => false,
+    };
+    block.statements.iter().any(fails) || end_can_fail(&block.end, can_fail)
+}
+
+fn end_can_fail(end: &End, can_fail: &[bool]) -> bool {
+    match end {
+        End::Call(call) => call_can_fail(&call.callee, can_fail),
+        End::Exit(exit) => matches!(exit, Exit::Fail(..)),
+        End::Alternatives(Retry::OnFailure(_), arms) => {
+            arms.iter().all(|arm| block_can_fail(arm, can_fail))
+        }
+        _ => end.blocks().any(|block| block_can_fail(block, can_fail)),
+    }
+}

@@ -1,0 +1,165 @@
+//! Prints calls, and the jumps that tail calls become.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use skelgen_skel::semantics::ValueId;
+use skelgen_skel::types::Type;
+
+use super::Emitter;
+use super::blocks::Writer;
+use super::names::ident;
+use super::ownership::Uses;
+use super::types::bundle;
+use crate::ir::{Call, Callee, Term, Var};
+
+impl Emitter<'_> {
+    pub fn is_standard_filter(&self, id: ValueId) -> bool {
+        let value = &self.semantics[id];
+        value.body.is_none() && self.semantics[value.file].is_standard
+    }
+
+    /// Whether Rust can tell a type parameter from a value of type `ty`.
+    fn reveals(&self, ty: &Type, parameter: usize) -> bool {
+        match ty {
+            Type::Parameter(index) => *index == parameter,
+            Type::Named(id, _) if self.is_users_unspecified(*id) => false,
+            Type::Named(id, arguments) => arguments
+                .iter()
+                .zip(self.layout.used_parameters(*id))
+                .any(|(argument, used)| *used && self.reveals(argument, parameter)),
+            _ => ty.parts().iter().any(|part| self.reveals(part, parameter)),
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// The arguments at `positions`. `kept` is what must survive the call.
+    fn arguments(
+        &mut self,
+        call: &Call,
+        positions: &[usize],
+        mut kept: Vec<Var>,
+    ) -> Vec<TokenStream> {
+        let program = self.emitter.program;
+        let lent = |position: usize| match call.arguments[position] {
+            Term::Var(var) if program.is_borrowed(&call.callee, position) => Some(var),
+            _ => None,
+        };
+        let mut consumed = Vec::new();
+        for &position in positions {
+            match lent(position) {
+                Some(var) => kept.push(var),
+                None => call.arguments[position].uses(&mut consumed),
+            }
+        }
+        let mut uses = Uses::new(consumed, kept);
+        let argument = |&position: &usize| match lent(position) {
+            Some(var) => self.borrow(var),
+            None => {
+                let reference = program.is_borrowed(&call.callee, position).then(|| quote!(&));
+                let value = self.term(&call.arguments[position], &mut uses);
+                quote!(#reference #value)
+            }
+        };
+        positions.iter().map(argument).collect()
+    }
+
+    /// The type arguments, unless the variables among the arguments give them away.
+    fn type_arguments(
+        &self,
+        id: ValueId,
+        types: &[Type],
+        arguments: &[Term],
+    ) -> Option<Vec<TokenStream>> {
+        let parameters = &self.emitter.signatures[id].parameters;
+        let is_revealed = |index: usize| {
+            parameters.iter().zip(arguments).any(|(parameter, argument)| {
+                matches!(argument, Term::Var(_)) && self.emitter.reveals(&parameter.ty, index)
+            })
+        };
+        (!(0..types.len()).all(is_revealed)).then(|| types.iter().map(|ty| self.ty(ty)).collect())
+    }
+
+    /// The call: an `Option` if it can fail, else a plain value.
+    pub fn call(&mut self, call: &Call, live_after: &[Var]) -> TokenStream {
+        let emitter = self.emitter;
+        let mut kept = live_after.to_vec();
+        kept.extend(call.handler.iter().flat_map(|label| &self.labels[label].1));
+        if let Callee::Value(function) = call.callee {
+            kept.push(function);
+        }
+        let arguments = self.arguments(call, &Vec::from_iter(0..call.arguments.len()), kept);
+        let attempted = |code: TokenStream| {
+            if call.handler.is_some() { quote!(rt::attempt(|| #code)) } else { code }
+        };
+        let (id, types) = match &call.callee {
+            Callee::Global(id, types) => (*id, self.type_arguments(*id, types, &call.arguments)),
+            Callee::Value(function) => {
+                let function = &self.slot(*function).base;
+                return attempted(quote!(#function.call(#(#arguments),*)));
+            }
+        };
+        let (value, name) = (&emitter.semantics[id], &emitter.names.values[id.0]);
+        if value.body.is_some() {
+            let types = types.map(|types| quote!(::<F, #(#types),*>));
+            return attempted(quote!(#name #types(filters, #(#arguments),*)));
+        }
+        let types = types.map(|types| quote!(::<#(#types),*>));
+        if emitter.is_standard_filter(id) {
+            let (module, name) = (ident(&emitter.semantics[value.file].module), ident(&value.name));
+            return if value.name == "tracing" {
+                quote!(F::TRACE)
+            } else {
+                quote!(#module::#name #types(#(#arguments),*))
+            };
+        }
+        let code = quote!(filters.#name #types(#(#arguments),*));
+        if call.handler.is_some() || !emitter.program.can_fail[id.0] {
+            return code;
+        }
+        let still_there =
+            call.arguments.iter().enumerate().filter_map(|(position, argument)| match argument {
+                Term::Var(var)
+                    if emitter.program.is_borrowed(&call.callee, position)
+                        || self.is_copy(*var) =>
+                {
+                    Some(*var)
+                }
+                _ => None,
+            });
+        let site = emitter.site(id, emitter.semantics[call.site.skeleton].file, call.site.span);
+        let report = self.no_rule(&site, &still_there.collect::<Vec<_>>());
+        quote!(#code.or_else(|| #report))
+    }
+
+    pub fn no_rule(&self, site: &TokenStream, values: &[Var]) -> TokenStream {
+        let values = values.iter().map(|value| self.borrow(*value));
+        quote!(rt::no_rule(#site, &[#(#values),*]))
+    }
+
+    pub fn jump(&mut self, call: &Call) -> TokenStream {
+        let Callee::Global(callee, _) = call.callee else {
+            unreachable!("only direct calls are jumps")
+        };
+        let all = Vec::from_iter(0..call.arguments.len());
+        if callee != self.function.id {
+            let (variant, arguments) =
+                (self.emitter.call_variant(callee), self.arguments(call, &all, Vec::new()));
+            return quote!(next_call = #variant(#(#arguments),*); continue 'calls;);
+        }
+        let parameters = &self.function.parameters;
+        let (same, changed): (Vec<usize>, Vec<usize>) = all
+            .iter()
+            .partition(|&&position| call.arguments[position] == Term::Var(parameters[position]));
+        let values = self.arguments(
+            call,
+            &changed,
+            same.iter().map(|&position| parameters[position]).collect(),
+        );
+        let targets: Vec<TokenStream> =
+            changed.iter().map(|&position| self.slot(parameters[position]).base.clone()).collect();
+        let (assigned, values) = (bundle(&targets), bundle(&values));
+        let assignment = (!targets.is_empty()).then(|| quote!(#assigned = #values;));
+        quote!(#assignment continue 'again;)
+    }
+}

@@ -1,0 +1,109 @@
+//! Prints terms. Every term stands where Rust knows its type, so none needs type arguments.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use skelgen_skel::semantics::Literal;
+use skelgen_skel::types::Type;
+
+use super::blocks::{Destination, Writer};
+use super::ownership::{Slot, Uses};
+use super::types::{bundle, tuple};
+use crate::ir::{Callee, Closure, End, Term, Var};
+
+pub fn literal(literal: &Literal) -> TokenStream {
+    match literal {
+        Literal::Int(number) => {
+            quote::ToTokens::into_token_stream(proc_macro2::Literal::i64_unsuffixed(*number))
+        }
+        Literal::Text(text) => quote::ToTokens::to_token_stream(&**text),
+    }
+}
+
+impl Writer<'_> {
+    /// A term that is all that its statement evaluates.
+    pub fn lone_term(&mut self, term: &Term, live_after: &[Var]) -> TokenStream {
+        let mut consumed = Vec::new();
+        term.uses(&mut consumed);
+        self.term(term, &mut Uses::new(consumed, live_after.to_vec()))
+    }
+
+    pub fn term(&mut self, term: &Term, uses: &mut Uses) -> TokenStream {
+        let emitter = self.emitter;
+        let parts: Vec<TokenStream> =
+            term.parts().iter().map(|part| self.term(part, uses)).collect();
+        match term {
+            Term::Var(var) => self.consume(*var, uses),
+            Term::Closure(closure) => self.closure(closure, uses),
+            Term::Literal(Literal::Text(text)) => {
+                let text = &**text;
+                quote!(rt::Text::from(#text))
+            }
+            Term::Literal(number) => literal(number),
+            Term::List(_) if parts.is_empty() => quote!(rt::List::Nil),
+            Term::List(_) => quote!(rt::List::from([#(#parts),*])),
+            Term::Construct(Type::Named(id, _), index, _) => {
+                let (path, payload) = (emitter.constructor_path(*id, *index), bundle(&parts));
+                match parts[..] {
+                    [] => path,
+                    _ if emitter.layout.is_boxed(*id, *index) => {
+                        quote!(#path(rt::Ref::new(#payload)))
+                    }
+                    _ => quote!(#path(#(#parts),*)),
+                }
+            }
+            Term::Product(Type::Named(id, _), _) => {
+                let fields = emitter.names.members[id.0].iter().zip(parts).enumerate().map(
+                    |(index, (name, value))| {
+                        let mut tokens = value.clone().into_iter();
+                        match (tokens.next(), tokens.next()) {
+                            _ if emitter.layout.is_boxed(*id, index) => {
+                                quote!(#name: rt::Ref::new(#value))
+                            }
+                            (Some(proc_macro2::TokenTree::Ident(only)), None) if only == *name => {
+                                value
+                            }
+                            _ => quote!(#name: #value),
+                        }
+                    },
+                );
+                let path = emitter.type_path(*id);
+                quote!(#path { #(#fields),* })
+            }
+            Term::Construct(..) | Term::Product(..) => tuple(&parts),
+        }
+    }
+
+    fn closure(&mut self, closure: &Closure, uses: &mut Uses) -> TokenStream {
+        let values: Vec<TokenStream> =
+            closure.captures.iter().map(|&var| self.consume(var, uses)).collect();
+        let mut needs_filters = false;
+        closure.body.visit_ends(true, &mut |end| {
+            needs_filters |= matches!(end, End::Call(call) if matches!(call.callee, Callee::Global(id, _) if !self.emitter.is_standard_filter(id)));
+        });
+        let outer = (
+            std::mem::take(&mut self.lingering),
+            std::mem::take(&mut self.needed_outside),
+            std::mem::replace(&mut self.can_fail, true),
+        );
+        let code = self.scoped(|this| {
+            let mut captures =
+                Vec::from_iter(needs_filters.then(|| quote!(let filters = filters.clone();)));
+            for (&var, value) in closure.captures.iter().zip(values) {
+                let name = this.new_name(var);
+                // The closure may be called again, so it keeps what it has captured.
+                this.place_in(var, Slot { is_movable: false, ..Slot::owned(&name) });
+                captures.push(quote!(let #name = #value;));
+            }
+            let parameter = this.binding(closure.parameter, &closure.body.points[0].live);
+            let (from, to) =
+                (this.type_of(closure.parameter), this.emitter.optional(&this.ty(&closure.result)));
+            let lend_filters = needs_filters.then(|| quote!(let filters = &filters;));
+            let body = this.block(&closure.body, &Destination::Result { is_early: false });
+            let function =
+                quote!(rt::Func::new(move |#parameter: #from| -> #to { #lend_filters #body }));
+            if captures.is_empty() { function } else { quote!({ #(#captures)* #function }) }
+        });
+        (self.lingering, self.needed_outside, self.can_fail) = outer;
+        code
+    }
+}

@@ -1,0 +1,289 @@
+//! The lowered form: flat blocks, one test at a time, every variable bound once.
+//!
+//! After `lower` there are no nested patterns, nested calls, curried calls or record updates.
+//! After `analysis::handlers` there is no `End::Alternatives` and no `Exit::Mismatch`: every
+//! failure names where it goes.
+
+use skelgen_skel::semantics::{Literal, RuleId, ValueId};
+use skelgen_skel::text::Span;
+use skelgen_skel::types::Type;
+
+/// An index into `Function::variables`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Label(pub usize);
+
+pub struct Variable {
+    /// What the rules call it, if they do.
+    pub name: Option<String>,
+    pub ty: Type,
+}
+
+pub struct Function {
+    pub id: ValueId,
+    pub parameters: Vec<Var>,
+    pub body: Block,
+    pub variables: Vec<Variable>,
+}
+
+/// Builds a value; cannot fail.
+#[derive(Clone)]
+pub enum Term {
+    Var(Var),
+    Literal(Literal),
+    /// A constructor with its payload spread into fields.
+    Construct(Type, usize, Vec<Term>),
+    /// A tuple or a record.
+    Product(Type, Vec<Term>),
+    List(Vec<Term>),
+    Closure(Box<Closure>),
+}
+
+#[derive(Clone)]
+pub struct Closure {
+    pub parameter: Var,
+    pub result: Type,
+    pub body: Block,
+    /// Filled in by liveness.
+    pub captures: Vec<Var>,
+}
+
+/// Where in which skeleton something can fail.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub skeleton: ValueId,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub callee: Callee,
+    pub arguments: Vec<Term>,
+    pub site: Site,
+    /// Where failure goes, if not out of the function.
+    pub handler: Option<Label>,
+    /// A tail call that becomes a jump.
+    pub is_jump: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Callee {
+    /// A skeleton, constant or filter, with its type arguments.
+    Global(ValueId, Vec<Type>),
+    Value(Var),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Constructor(usize),
+    Literal(Literal),
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub test: Test,
+    pub fields: Vec<Var>,
+}
+
+#[derive(Clone)]
+pub enum Exit {
+    /// No rule applies to these values.
+    Fail(Site, Vec<Var>),
+    /// This arm's pattern does not fit.
+    Mismatch,
+    Jump(Label),
+    Unreachable,
+}
+
+#[derive(Clone)]
+pub enum Statement {
+    Let(Var, End),
+    /// Names every part of a tuple or record.
+    Unpack(Var, Vec<Var>),
+    /// Goes on if the variable fits the case, else exits.
+    Guard(Var, Case, Exit),
+    Fire(RuleId),
+}
+
+/// What makes one alternative give way to the next.
+#[derive(Clone, Copy)]
+pub enum Retry {
+    /// Any failure: a `branch`.
+    OnFailure(Site),
+    /// Only `Exit::Mismatch`: a `match`.
+    OnMismatch,
+}
+
+#[derive(Clone)]
+pub enum End {
+    Return(Term),
+    Call(Call),
+    /// Without a default, the cases are complete.
+    Switch(Var, Vec<(Case, Block)>, Option<Box<Block>>),
+    /// At least one; the last gives way to whatever is outside.
+    Alternatives(Retry, Vec<Block>),
+    /// A jump to a block's label goes on with the next block.
+    Attempts(Vec<(Label, Block)>, Box<Block>),
+    Exit(Exit),
+}
+
+#[derive(Clone)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub end: End,
+    /// Filled in by liveness: the point before each statement, before the end, and after it.
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Default)]
+pub struct Point {
+    /// The variables that may still be used, sorted.
+    pub live: Vec<Var>,
+    /// Whether the rest of the block may call something.
+    pub calls_ahead: bool,
+}
+
+impl Block {
+    pub fn new(statements: Vec<Statement>, end: End) -> Self {
+        Self { statements, end, points: Vec::new() }
+    }
+
+    /// Visits every `End` in the block; those inside closures too if `closures`.
+    pub fn visit_ends<'a>(&'a self, closures: bool, visit: &mut impl FnMut(&'a End)) {
+        let bound = self.statements.iter().filter_map(|statement| match statement {
+            Statement::Let(_, end) => Some(end),
+            _ => None,
+        });
+        for end in bound.chain([&self.end]) {
+            visit(end);
+            end.blocks().for_each(|block| block.visit_ends(closures, visit));
+            if closures {
+                end.terms().iter().for_each(|term| {
+                    term.visit_closures(&mut |closure| closure.body.visit_ends(true, visit))
+                });
+            }
+        }
+    }
+
+    /// Visits this block and every one inside it, closures included.
+    pub fn visit_blocks<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.visit_ends(true, &mut |end| {
+            end.blocks().for_each(&mut *visit);
+            end.terms()
+                .iter()
+                .for_each(|term| term.visit_closures(&mut |closure| visit(&closure.body)));
+        });
+    }
+
+    /// The top-level values that it calls.
+    pub fn callees(&self, closures: bool) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.visit_ends(closures, &mut |end| {
+            if let End::Call(Call { callee: Callee::Global(id, _), .. }) = end {
+                found.push(id.0);
+            }
+        });
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
+impl End {
+    /// The blocks directly inside.
+    pub fn blocks(&self) -> Box<dyn Iterator<Item = &Block> + '_> {
+        match self {
+            Self::Return(_) | Self::Call(_) | Self::Exit(_) => Box::new(std::iter::empty()),
+            Self::Switch(_, cases, default) => {
+                Box::new(cases.iter().map(|(_, block)| block).chain(default.as_deref()))
+            }
+            Self::Alternatives(_, blocks) => Box::new(blocks.iter()),
+            Self::Attempts(attempts, last) => {
+                Box::new(attempts.iter().map(|(_, block)| block).chain([&**last]))
+            }
+        }
+    }
+
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::Return(_) | Self::Call(_) | Self::Exit(_) => Vec::new(),
+            Self::Switch(_, cases, default) => {
+                cases.iter_mut().map(|(_, block)| block).chain(default.as_deref_mut()).collect()
+            }
+            Self::Alternatives(_, blocks) => blocks.iter_mut().collect(),
+            Self::Attempts(attempts, last) => {
+                attempts.iter_mut().map(|(_, block)| block).chain([&mut **last]).collect()
+            }
+        }
+    }
+
+    /// The terms directly inside.
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Self::Return(term) => std::slice::from_ref(term),
+            Self::Call(call) => &call.arguments,
+            _ => &[],
+        }
+    }
+
+    pub fn terms_mut(&mut self) -> &mut [Term] {
+        match self {
+            Self::Return(term) => std::slice::from_mut(term),
+            Self::Call(call) => &mut call.arguments,
+            _ => &mut [],
+        }
+    }
+}
+
+impl Term {
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Construct(_, _, parts) | Self::Product(_, parts) | Self::List(parts) => parts,
+            Self::Var(_) | Self::Literal(_) | Self::Closure(_) => &[],
+        }
+    }
+
+    /// Calls `visit` on each variable, literal and closure, from left to right.
+    pub fn visit_leaves_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::Construct(_, _, parts) | Self::Product(_, parts) | Self::List(parts) => {
+                parts.iter_mut().for_each(|part| part.visit_leaves_mut(visit));
+            }
+            _ => visit(self),
+        }
+    }
+
+    fn visit_closures<'a>(&'a self, visit: &mut dyn FnMut(&'a Closure)) {
+        match self {
+            Self::Closure(closure) => visit(closure),
+            _ => self.parts().iter().for_each(|part| part.visit_closures(visit)),
+        }
+    }
+
+    /// Appends each use of a variable, from left to right. A closure uses what it captures.
+    pub fn uses(&self, found: &mut Vec<Var>) {
+        match self {
+            Self::Var(var) => found.push(*var),
+            Self::Closure(closure) => found.extend(&closure.captures),
+            _ => self.parts().iter().for_each(|part| part.uses(found)),
+        }
+    }
+}
+
+/// Closures never count as equal.
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Var(left), Self::Var(right)) => left == right,
+            (Self::Literal(left), Self::Literal(right)) => left == right,
+            (Self::Construct(_, left, _), Self::Construct(_, right, _)) if left != right => false,
+            (Self::Construct(..), Self::Construct(..))
+            | (Self::Product(..), Self::Product(..))
+            | (Self::List(_), Self::List(_)) => self.parts() == other.parts(),
+            _ => false,
+        }
+    }
+}
