@@ -1,0 +1,19 @@
+//! Generates the rules of each language whose feature is on.
+
+/// Each feature with its root Skel file.
+const ROOTS: [(&str, &str); 5] = [
+    ("SAX", "sax.skel"),
+    ("ACTORS", "translators.skel"),
+    ("EPASS", "epass.skel"),
+    ("THK", "thk.skel"),
+    ("FREEST", "freest.skel"),
+];
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    for (feature, root) in ROOTS {
+        if std::env::var_os(format!("CARGO_FEATURE_{feature}")).is_some() {
+            skelgen_generator::build(root);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! EPass: affine session types with exceptions.

@@ -1,0 +1,1 @@
+//! FreeST: context-free session types.

@@ -1,0 +1,35 @@
+//! The languages that ship with skelgen. Their typing and reduction rules are in the `.skel`
+//! files beside this crate's manifest; each module holds a parser, name resolution and printing.
+
+#[cfg(feature = "actors")]
+pub mod actors;
+#[doc(hidden)]
+pub mod common;
+#[cfg(feature = "epass")]
+pub mod epass;
+#[cfg(feature = "freest")]
+pub mod freest;
+mod language;
+#[cfg(feature = "sax")]
+pub mod sax;
+#[cfg(feature = "thk")]
+pub mod thk;
+
+pub use language::{Language, Loaded, Options};
+pub use skelgen_skel::{Diagnostics, Source};
+
+/// Every language of this build.
+pub static LANGUAGES: &[&Language] = &[
+    #[cfg(feature = "sax")]
+    &sax::LANGUAGE,
+    #[cfg(feature = "actors")]
+    &actors::ACTORS,
+    #[cfg(feature = "actors")]
+    &actors::CHANNELS,
+    #[cfg(feature = "epass")]
+    &epass::LANGUAGE,
+    #[cfg(feature = "thk")]
+    &thk::LANGUAGE,
+    #[cfg(feature = "freest")]
+    &freest::LANGUAGE,
+];

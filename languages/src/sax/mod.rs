@@ -1,0 +1,1 @@
+//! SAX, the semi-axiomatic sequent calculus.

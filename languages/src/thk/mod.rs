@@ -1,0 +1,1 @@
+//! The interaction language of Takeuchi, Honda and Kubo.

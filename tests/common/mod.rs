@@ -1,0 +1,124 @@
+//! What the whole-pipeline tests share.
+#![allow(dead_code)]
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::rc::Rc;
+
+use skelgen_languages::{Language, Options, Source};
+use skelgen_runtime::scheduler::Settings;
+use skelgen_runtime::{Ending, rules};
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The files in a folder of the project, sorted.
+pub fn files(folder: &str) -> Vec<PathBuf> {
+    let mut files: Vec<_> = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Finished {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Finished {
+    /// Standard output, after checking the exit code.
+    #[track_caller]
+    pub fn exits(&self, code: i32) -> &str {
+        assert_eq!(self.code, code, "{}{}", self.stdout, self.stderr);
+        &self.stdout
+    }
+
+    /// Checks the exit code, and that standard error has each of `parts`.
+    #[track_caller]
+    pub fn says(&self, code: i32, parts: &[&str]) {
+        self.exits(code);
+        for part in parts {
+            assert!(self.stderr.contains(part), "no {part:?} in:\n{}", self.stderr);
+        }
+    }
+}
+
+pub fn finish(command: &mut Command, stdin: &[u8]) -> Finished {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The command may end without reading it.
+    let _ = child.stdin.take().unwrap().write_all(stdin);
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Finished { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+pub fn skelgen_command() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_skelgen"));
+    command.current_dir(root());
+    command
+}
+
+/// Runs the tool in the project's folder.
+pub fn skelgen(arguments: &[&str]) -> Finished {
+    skelgen_on(arguments, "")
+}
+
+/// Runs the tool with `stdin` as its standard input.
+pub fn skelgen_on(arguments: &[&str], stdin: &str) -> Finished {
+    finish(skelgen_command().args(arguments), stdin.as_bytes())
+}
+
+/// Runs cargo on a generated crate. All share one target folder, so dependencies build once.
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Finished {
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
+    let mut command = Command::new(env!("CARGO"));
+    command.current_dir(folder).env("CARGO_TARGET_DIR", target).env("CARGO_PROFILE_DEV_DEBUG", "false");
+    finish(command.arg("--quiet").args(arguments), b"")
+}
+
+/// Loads and runs a program in this process: its output and how each phase ended, or its errors.
+pub fn run(language: &Language, text: &str, options: &Options, seed: Option<u64>) -> Result<(Vec<String>, Vec<Ending>), String> {
+    let loaded = language.load(&Source::new("test", text), options).map_err(|errors| errors.to_string())?;
+    let mut lines = Vec::new();
+    let outcome = loaded.program.run(&settings(seed), &mut |line| lines.push(line.to_string())).unwrap();
+    Ok((lines, outcome.endings))
+}
+
+fn settings(seed: Option<u64>) -> Settings {
+    let mut settings = Settings::default();
+    (settings.seed, settings.max_steps) = (seed, Some(5_000_000));
+    settings
+}
+
+/// The indices of the rules that fire as these programs are checked and, if accepted, run
+/// under a few schedules.
+pub fn fired_rules(language: &Language, programs: &[(String, Options)]) -> BTreeSet<usize> {
+    let fired = Rc::new(RefCell::new(BTreeSet::new()));
+    let record = Rc::clone(&fired);
+    rules::listen(
+        move |rule| {
+            record.borrow_mut().insert(rule);
+        },
+        || {
+            for (text, options) in programs {
+                let Ok(loaded) = language.load(&Source::new("test", text), options) else { continue };
+                for seed in [None, Some(1), Some(2), Some(3)] {
+                    loaded.program.run_traced(&settings(seed), &mut |_| {}).unwrap();
+                }
+            }
+        },
+    );
+    fired.take()
+}
+
+#[track_caller]
+pub fn assert_all_fired(language: &Language, fired: &BTreeSet<usize>) {
+    let unfired = language.rules.iter().enumerate().filter(|(index, _)| !fired.contains(index));
+    let names: Vec<_> = unfired.map(|(_, rule)| format!("{} ({}:{})", rule.name, rule.file, rule.line)).collect();
+    assert!(!language.rules.is_empty() && names.is_empty(), "rules that never fired: {names:#?}");
+}
