@@ -80,7 +80,7 @@ pub fn documentation(paragraphs: &[Option<&str>]) -> TokenStream {
     let text = paragraphs.iter().flatten().copied().collect::<Vec<_>>().join("\n\n");
     let lines = text.lines().map(|line| {
         let line = visible(&line.split_whitespace().collect::<Vec<_>>().join(" "));
-        let has_code = line.matches('`').count() % 2 == 0 && !line.contains("``");
+        let has_code = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
         let mut escaped = String::from(if line.is_empty() { "" } else { " " });
         let mut in_code = false;
         for character in line.chars() {
