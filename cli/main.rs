@@ -4,11 +4,15 @@ mod build;
 mod check;
 mod completions;
 mod endings;
+mod explore;
 mod input;
 mod new;
 mod output;
 mod run;
 mod stop;
+mod trace;
+#[cfg(feature = "actors")]
+mod translate;
 mod watchdog;
 
 use clap::{Parser, Subcommand};
@@ -45,6 +49,10 @@ enum Command {
     Check(check::Check),
     Build(build::Build),
     Run(run::Run),
+    #[cfg(feature = "actors")]
+    Translate(translate::Translate),
+    Explore(explore::Explore),
+    Trace(trace::Trace),
     New(new::New),
     Completions(completions::Completions),
 }
@@ -55,6 +63,10 @@ impl Command {
             Self::Check(command) => command.execute(),
             Self::Build(command) => command.execute(),
             Self::Run(command) => command.execute(),
+            #[cfg(feature = "actors")]
+            Self::Translate(command) => command.execute(),
+            Self::Explore(command) => command.execute(),
+            Self::Trace(command) => command.execute(),
             Self::New(command) => command.execute(),
             Self::Completions(command) => command.execute(),
         }

@@ -4,6 +4,7 @@
 //! This crate knows neither Skel's syntax nor any language.
 
 mod data;
+mod digest;
 mod failure;
 mod function;
 pub mod library;

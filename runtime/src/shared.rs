@@ -9,7 +9,7 @@ use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use crate::{show, stack};
+use crate::{digest, show, stack};
 
 /// A reference-counted pointer that is safe to drop, compare, hash and print at any depth.
 pub struct Ref<T: 'static>(ManuallyDrop<Rc<T>>);
@@ -162,7 +162,7 @@ impl<T: Ord> Ord for Ref<T> {
 
 impl<T: Hash> Hash for Ref<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        stack::deeper_unlimited(|| T::hash(self, state));
+        digest::hash_shared(&self.0, state);
     }
 }
 
