@@ -20,12 +20,17 @@ pub struct Build {
     /// Where to write the crate [default: NAME-evaluator]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Also generate the module `all`, whose skeletons give every result lazily
+    #[arg(long)]
+    all: bool,
 }
 
 impl Build {
     pub fn execute(self) -> Result<(), Stop> {
         let semantics = input::semantics(&self.file)?;
-        let generated = generate(&semantics, &Options::default())?;
+        let mut options = Options::default();
+        options.all_results = self.all;
+        let generated = generate(&semantics, &options)?;
         let name = project::package_name(&semantics.files[0].module);
         let folder = self.out.unwrap_or_else(|| format!("{name}-evaluator").into());
         project::write_crate(&folder, &name, &generated).map_err(Stop::usage)?;

@@ -1,11 +1,12 @@
 //! Finds out what a file is, reads it, and checks it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use skelgen_languages::{LANGUAGES, Language, Options};
 use skelgen_runtime::Program;
 use skelgen_runtime::rules::Rule;
+use skelgen_skel::eval::concurrent_program;
 use skelgen_skel::{Semantics, Source};
 
 use crate::output;
@@ -72,6 +73,9 @@ impl Choice {
 pub struct Reading {
     #[command(flatten)]
     choice: Choice,
+    /// A concurrent language of your own; its programs are Skel terms
+    #[arg(long, value_name = "FILE.skel", conflicts_with = "lang")]
+    semantics: Option<PathBuf>,
     /// Do not check types; what they rule out becomes an error at run time
     #[arg(long)]
     notypecheck: bool,
@@ -87,17 +91,39 @@ pub struct Reading {
 }
 
 /// A program that is ready to run.
+#[allow(dead_code)]
 pub struct Input {
     pub source: Source,
     pub program: Box<dyn Program>,
     /// The rules of its language, by the index under which they fire.
-    #[allow(dead_code)]
     pub rules: Vec<Rule>,
+    /// What decides the program's steps besides its text: the language and its options.
+    /// Stored schedules depend on this staying as it is.
+    pub dialect: String,
+    /// The files that were read for it.
+    pub files: Vec<PathBuf>,
 }
 
 impl Reading {
     /// Reads and checks a program, and reports its warnings.
     pub fn load(&self, path: &Path) -> Result<Input, Stop> {
+        if let Some(file) = &self.semantics {
+            let semantics: &Semantics = Box::leak(Box::new(semantics(file)?));
+            let source = read(path)?;
+            let program =
+                concurrent_program(semantics, &source, |stopped| Stop::from(stopped).exit())?;
+            let own =
+                || semantics.files.iter().filter(|file| !file.is_standard).map(|file| &file.source);
+            let files = own().filter_map(Source::path).chain([path]).map(PathBuf::from).collect();
+            let dialect = own().map(Source::text).collect();
+            return Ok(Input {
+                source,
+                program,
+                rules: semantics.described_rules(),
+                dialect,
+                files,
+            });
+        }
         let Some(language) = self.choice.language(path)? else {
             return Err(Stop::usage(format!(
                 "`{}` is a semantics, not a program; try `skelgen eval`, or pass it with --semantics",
@@ -110,6 +136,13 @@ impl Reading {
         let source = read(path)?;
         let loaded = language.load(&source, &options)?;
         output::diagnostics(&loaded.warnings);
-        Ok(Input { source, program: loaded.program, rules: language.rules.to_vec() })
+        let dialect = format!("{} {} {}", language.name, self.notypecheck, self.sync);
+        Ok(Input {
+            source,
+            program: loaded.program,
+            rules: language.rules.to_vec(),
+            dialect,
+            files: vec![path.into()],
+        })
     }
 }

@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod completions;
 mod endings;
+mod eval;
 mod explore;
 mod input;
 mod new;
@@ -51,6 +52,7 @@ enum Command {
     Run(run::Run),
     #[cfg(feature = "actors")]
     Translate(translate::Translate),
+    Eval(eval::Eval),
     Explore(explore::Explore),
     Trace(trace::Trace),
     New(new::New),
@@ -65,6 +67,7 @@ impl Command {
             Self::Run(command) => command.execute(),
             #[cfg(feature = "actors")]
             Self::Translate(command) => command.execute(),
+            Self::Eval(command) => command.execute(),
             Self::Explore(command) => command.execute(),
             Self::Trace(command) => command.execute(),
             Self::New(command) => command.execute(),

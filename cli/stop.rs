@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use skelgen_skel::eval::Stopped;
 use skelgen_skel::{Diagnostics, ReadError};
 
 use crate::output;
@@ -58,6 +59,15 @@ impl Stop {
 impl From<Diagnostics> for Stop {
     fn from(diagnostics: Diagnostics) -> Self {
         Self { code: Code::Rejected, message: diagnostics.render(output::is_coloured()) }
+    }
+}
+
+impl From<Stopped> for Stop {
+    fn from(stopped: Stopped) -> Self {
+        Self::new(
+            if let Stopped::Unspecified(..) = stopped { Code::Failed } else { Code::Limit },
+            stopped,
+        )
     }
 }
 

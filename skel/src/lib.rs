@@ -4,6 +4,8 @@
 //! The modules marked hidden are shared between skelgen's own crates and may change.
 
 mod check;
+#[doc(hidden)]
+pub mod eval;
 mod exhaustive;
 #[doc(hidden)]
 pub mod graph;

@@ -115,7 +115,7 @@ pub struct Body {
 }
 
 /// An index into `Body::locals`. Each binding has its own, so nothing is shadowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocalId(pub usize);
 
 pub struct Local {
