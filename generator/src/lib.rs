@@ -31,7 +31,10 @@ use skelgen_skel::{Diagnostics, PASS_STACK, Semantics};
 /// What to generate besides the first-result evaluator.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {}
+pub struct Options {
+    /// A module `all`, in which each skeleton gives an iterator over all its results.
+    pub all_results: bool,
+}
 
 /// The Rust for a semantics.
 #[derive(Clone, Debug)]
@@ -49,8 +52,9 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
         refusals::check(semantics)?;
         let layout = Layout::of(semantics);
         let signatures = Signatures::of(semantics, &layout);
-        let functions = lower::functions(semantics, &signatures);
+        let functions = lower::functions(semantics, &signatures, true);
+        let searches = options.all_results.then(|| lower::functions(semantics, &signatures, false));
         let program = analysis::analyse(semantics, &layout, &signatures, functions);
-        Ok(emit::module(semantics, &layout, &signatures, &program, options))
+        Ok(emit::module(semantics, &layout, &signatures, &program, searches.as_deref()))
     })
 }

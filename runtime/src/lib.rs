@@ -22,7 +22,9 @@ pub use data::Data;
 pub use failure::Failure;
 #[doc(hidden)]
 pub use failure::{Site, attempt, enter, no_rule};
-pub use function::Func;
+#[doc(hidden)]
+pub use function::search;
+pub use function::{Func, search::Search};
 pub use library::{
     array::Array,
     list::List,

@@ -106,17 +106,7 @@ impl<'a> Writer<'a> {
                 Statement::Guard(subject, case, exit) => {
                     self.guard(*subject, case, exit, live_after)
                 }
-                Statement::Fire(id) => {
-                    let (semantics, number) =
-                        (self.emitter.semantics, proc_macro2::Literal::usize_unsuffixed(id.0));
-                    let rule = &semantics[*id];
-                    let comment = self.emitter.comments.line(&format!(
-                        "{} ({})",
-                        rule.name,
-                        semantics.location(rule.file, rule.span)
-                    ));
-                    quote!(#comment rt::fire(F::TRACE, #number);)
-                }
+                Statement::Fire(id) => self.emitter.fire(*id),
                 Statement::Let(var, End::Call(call))
                     if self.is_only_tested(*var, call, block, index) =>
                 {

@@ -18,6 +18,25 @@ impl Emitter<'_> {
         value.body.is_none() && self.semantics[value.file].is_standard
     }
 
+    pub fn filter_call(
+        &self,
+        id: ValueId,
+        types: Option<Vec<TokenStream>>,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
+        let (value, types) = (&self.semantics[id], types.map(|types| quote!(::<#(#types),*>)));
+        if !self.is_standard_filter(id) {
+            let name = &self.names.values[id.0];
+            return quote!(filters.#name #types(#(#arguments),*));
+        }
+        let (module, name) = (ident(&self.semantics[value.file].module), ident(&value.name));
+        if value.name == "tracing" {
+            quote!(F::TRACE)
+        } else {
+            quote!(#module::#name #types(#(#arguments),*))
+        }
+    }
+
     /// Whether Rust can tell a type parameter from a value of type `ty`.
     fn reveals(&self, ty: &Type, parameter: usize) -> bool {
         match ty {
@@ -104,16 +123,7 @@ impl Writer<'_> {
             let types = types.map(|types| quote!(::<F, #(#types),*>));
             return attempted(quote!(#name #types(filters, #(#arguments),*)));
         }
-        let types = types.map(|types| quote!(::<#(#types),*>));
-        if emitter.is_standard_filter(id) {
-            let (module, name) = (ident(&emitter.semantics[value.file].module), ident(&value.name));
-            return if value.name == "tracing" {
-                quote!(F::TRACE)
-            } else {
-                quote!(#module::#name #types(#(#arguments),*))
-            };
-        }
-        let code = quote!(filters.#name #types(#(#arguments),*));
+        let code = emitter.filter_call(id, types, &arguments);
         if call.handler.is_some() || !emitter.program.can_fail[id.0] {
             return code;
         }

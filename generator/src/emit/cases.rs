@@ -7,7 +7,6 @@ use skelgen_skel::types::Type;
 
 use super::blocks::{Destination, Writer};
 use super::ownership::Slot;
-use super::terms::literal;
 use super::types::{bundle, component, tuple};
 use crate::ir::{Block, Case, End, Exit, Test, Var};
 
@@ -46,13 +45,7 @@ impl Writer<'_> {
     /// The fields move out if the subject is not needed further and one of them is consumed.
     fn open(&mut self, subject: Var, case: &Case, live: &[Var]) -> Opened {
         let emitter = self.emitter;
-        let (path, is_boxed) = match (&case.test, self.subject_type(subject)) {
-            (Test::Constructor(index), Type::Named(id, _)) => {
-                (emitter.constructor_path(*id, *index), emitter.layout.is_boxed(*id, *index))
-            }
-            (Test::Literal(value), _) => (literal(value), false),
-            _ => unreachable!("a constructor has a declared type"),
-        };
+        let (path, is_boxed) = emitter.test_path(self.subject_type(subject), &case.test);
         let is_live = |field: &Var| live.binary_search(field).is_ok();
         if !case.fields.iter().any(is_live) {
             let rest = (!case.fields.is_empty()).then(|| quote!((..)));

@@ -1,5 +1,6 @@
 //! Prints the analysed program as Rust.
 
+mod all_results;
 mod blocks;
 mod calls;
 mod cases;
@@ -15,13 +16,14 @@ mod types;
 use proc_macro2::TokenStream;
 use quote::quote;
 use skelgen_skel::Semantics;
-use skelgen_skel::semantics::{FileId, TypeId, ValueId};
+use skelgen_skel::semantics::{FileId, RuleId, TypeId, ValueId};
 use skelgen_skel::text::Span;
 
+use crate::Generated;
 use crate::analysis::Program;
+use crate::ir::Function;
 use crate::layout::Layout;
 use crate::signatures::Signatures;
-use crate::{Generated, Options};
 use names::Names;
 use text::Comments;
 
@@ -39,7 +41,7 @@ pub fn module(
     layout: &Layout<'_>,
     signatures: &Signatures,
     program: &Program,
-    _options: &Options,
+    searches: Option<&[Option<Function>]>,
 ) -> Generated {
     let emitter = Emitter {
         semantics,
@@ -77,13 +79,14 @@ pub fn module(
             mod rules { #rules }
         }])
         .chain(emitter.users_values(true).map(|id| emitter.public_function(id)))
+        .chain(searches.map(|functions| emitter.all_results(functions)))
         .chain([emitter.rule_table()]),
     );
     let code = comments.spaced([
         notice,
         quote!(#[allow(unused_imports)] pub use self::generated::*;),
         quote! {
-            #[allow(unused, nonstandard_style, missing_docs, unconditional_recursion, clippy::all, clippy::pedantic, rustdoc::all)]
+            #[allow(unused, nonstandard_style, missing_docs, irrefutable_let_patterns, unconditional_recursion, clippy::all, clippy::pedantic, rustdoc::all)]
             mod generated { #items }
         },
     ]);
@@ -91,6 +94,16 @@ pub fn module(
 }
 
 impl Emitter<'_> {
+    fn fire(&self, id: RuleId) -> TokenStream {
+        let (rule, number) = (&self.semantics[id], proc_macro2::Literal::usize_unsuffixed(id.0));
+        let comment = self.comments.line(&format!(
+            "{} ({})",
+            rule.name,
+            self.semantics.location(rule.file, rule.span)
+        ));
+        quote!(#comment rt::fire(F::TRACE, #number);)
+    }
+
     /// What a failure says of where it happened: in or of `value`, at `span` of `file`.
     fn site(&self, value: ValueId, file: FileId, span: Span) -> TokenStream {
         let (name, location) = (&self.semantics[value].name, self.semantics.location(file, span));

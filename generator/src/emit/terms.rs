@@ -5,17 +5,73 @@ use quote::quote;
 use skelgen_skel::semantics::Literal;
 use skelgen_skel::types::Type;
 
+use super::Emitter;
 use super::blocks::{Destination, Writer};
 use super::ownership::{Slot, Uses};
 use super::types::{bundle, tuple};
-use crate::ir::{Callee, Closure, End, Term, Var};
+use crate::ir::{Callee, Closure, End, Term, Test, Var};
 
-pub fn literal(literal: &Literal) -> TokenStream {
+fn literal(literal: &Literal) -> TokenStream {
     match literal {
         Literal::Int(number) => {
             quote::ToTokens::into_token_stream(proc_macro2::Literal::i64_unsuffixed(*number))
         }
         Literal::Text(text) => quote::ToTokens::to_token_stream(&**text),
+    }
+}
+
+impl Emitter<'_> {
+    /// What a pattern for this test starts with, and whether the payload is behind a `Ref`.
+    pub fn test_path(&self, subject: &Type, test: &Test) -> (TokenStream, bool) {
+        match (test, subject) {
+            (Test::Constructor(index), Type::Named(id, _)) => {
+                (self.constructor_path(*id, *index), self.layout.is_boxed(*id, *index))
+            }
+            (Test::Literal(value), _) => (literal(value), false),
+            _ => unreachable!("a constructor has a declared type"),
+        }
+    }
+
+    /// A literal, constructor, list, tuple or record, given its parts.
+    pub fn build(&self, term: &Term, parts: Vec<TokenStream>) -> TokenStream {
+        match term {
+            Term::Literal(Literal::Text(text)) => {
+                let text = &**text;
+                quote!(rt::Text::from(#text))
+            }
+            Term::Literal(number) => literal(number),
+            Term::List(_) if parts.is_empty() => quote!(rt::List::Nil),
+            Term::List(_) => quote!(rt::List::from([#(#parts),*])),
+            Term::Construct(Type::Named(id, _), index, _) => {
+                let (path, payload) = (self.constructor_path(*id, *index), bundle(&parts));
+                match parts[..] {
+                    [] => path,
+                    _ if self.layout.is_boxed(*id, *index) => {
+                        quote!(#path(rt::Ref::new(#payload)))
+                    }
+                    _ => quote!(#path(#(#parts),*)),
+                }
+            }
+            Term::Product(Type::Named(id, _), _) => {
+                let fields = self.names.members[id.0].iter().zip(parts).enumerate().map(
+                    |(index, (name, value))| {
+                        let mut tokens = value.clone().into_iter();
+                        match (tokens.next(), tokens.next()) {
+                            _ if self.layout.is_boxed(*id, index) => {
+                                quote!(#name: rt::Ref::new(#value))
+                            }
+                            (Some(proc_macro2::TokenTree::Ident(only)), None) if only == *name => {
+                                value
+                            }
+                            _ => quote!(#name: #value),
+                        }
+                    },
+                );
+                let path = self.type_path(*id);
+                quote!(#path { #(#fields),* })
+            }
+            _ => tuple(&parts),
+        }
     }
 }
 
@@ -28,48 +84,12 @@ impl Writer<'_> {
     }
 
     pub fn term(&mut self, term: &Term, uses: &mut Uses) -> TokenStream {
-        let emitter = self.emitter;
-        let parts: Vec<TokenStream> =
-            term.parts().iter().map(|part| self.term(part, uses)).collect();
         match term {
             Term::Var(var) => self.consume(*var, uses),
             Term::Closure(closure) => self.closure(closure, uses),
-            Term::Literal(Literal::Text(text)) => {
-                let text = &**text;
-                quote!(rt::Text::from(#text))
-            }
-            Term::Literal(number) => literal(number),
-            Term::List(_) if parts.is_empty() => quote!(rt::List::Nil),
-            Term::List(_) => quote!(rt::List::from([#(#parts),*])),
-            Term::Construct(Type::Named(id, _), index, _) => {
-                let (path, payload) = (emitter.constructor_path(*id, *index), bundle(&parts));
-                match parts[..] {
-                    [] => path,
-                    _ if emitter.layout.is_boxed(*id, *index) => {
-                        quote!(#path(rt::Ref::new(#payload)))
-                    }
-                    _ => quote!(#path(#(#parts),*)),
-                }
-            }
-            Term::Product(Type::Named(id, _), _) => {
-                let fields = emitter.names.members[id.0].iter().zip(parts).enumerate().map(
-                    |(index, (name, value))| {
-                        let mut tokens = value.clone().into_iter();
-                        match (tokens.next(), tokens.next()) {
-                            _ if emitter.layout.is_boxed(*id, index) => {
-                                quote!(#name: rt::Ref::new(#value))
-                            }
-                            (Some(proc_macro2::TokenTree::Ident(only)), None) if only == *name => {
-                                value
-                            }
-                            _ => quote!(#name: #value),
-                        }
-                    },
-                );
-                let path = emitter.type_path(*id);
-                quote!(#path { #(#fields),* })
-            }
-            Term::Construct(..) | Term::Product(..) => tuple(&parts),
+            _ => self
+                .emitter
+                .build(term, term.parts().iter().map(|part| self.term(part, uses)).collect()),
         }
     }
 

@@ -19,8 +19,17 @@ use survey::Survey;
 
 /// By `ValueId`, the function for each of the user's skeletons and constants, and for each of
 /// the standard library's that they call.
-pub fn functions(semantics: &Semantics, signatures: &Signatures) -> Vec<Option<Function>> {
-    let survey = Survey::of(semantics);
+///
+/// Arms may share a call only if they `commit`: otherwise it would reorder their results.
+pub fn functions(
+    semantics: &Semantics,
+    signatures: &Signatures,
+    commit: bool,
+) -> Vec<Option<Function>> {
+    let mut survey = Survey::of(semantics);
+    if !commit {
+        survey.has_effects.fill(true);
+    }
     let mut functions: Vec<Option<Function>> = semantics.values.iter().map(|_| None).collect();
     let is_users = |id: &usize| !semantics[semantics.values[*id].file].is_standard;
     let mut pending: Vec<usize> = (0..functions.len()).filter(is_users).collect();

@@ -1,17 +1,27 @@
 //! Function values.
 
+#[doc(hidden)]
+pub mod search;
+
 use std::cell::Cell;
 use std::fmt;
 
 use crate::{Ref, impl_compare, stack};
+use search::{Next, Search, Then};
 
 /// A Skel function value. It equals only itself and its clones.
 pub struct Func<A: 'static, B: 'static>(Ref<Closure<A, B>>);
 
-struct Closure<A, B> {
+struct Closure<A, B: 'static> {
     /// Identity. An address would be reused, and the explorer remembers hashes of dead values.
     serial: u64,
-    code: Box<dyn Fn(A) -> Option<B>>,
+    code: Code<A, B>,
+}
+
+/// Both interpretations share their types, so a function value may come from either.
+enum Code<A, B: 'static> {
+    First(Box<dyn Fn(A) -> Option<B>>),
+    All(Box<dyn Fn(A, Then<B>) -> Next>),
 }
 
 thread_local! {
@@ -21,14 +31,34 @@ thread_local! {
 impl<A, B> Func<A, B> {
     /// Wraps a Rust closure, which fails by returning `None`.
     pub fn new(code: impl Fn(A) -> Option<B> + 'static) -> Self {
-        let serial = CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1);
-        Self(Ref::new(Closure { serial, code: Box::new(code) }))
+        Self::of(Code::First(Box::new(code)))
     }
 
-    /// Applies the function; `None` is failure.
+    #[doc(hidden)]
+    pub fn searching(code: impl Fn(A, Then<B>) -> Next + 'static) -> Self {
+        Self::of(Code::All(Box::new(code)))
+    }
+
+    fn of(code: Code<A, B>) -> Self {
+        Self(Ref::new(Closure { serial: CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1), code }))
+    }
+
+    /// Applies the function and gives its first result; `None` is failure.
     #[inline]
     pub fn call(&self, argument: A) -> Option<B> {
-        stack::deeper(|| (self.0.code)(argument))
+        stack::deeper(|| match &self.0.code {
+            Code::First(code) => code(argument),
+            Code::All(code) => Search::new(|then| code(argument, then)).next(),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn search(&self, argument: A, then: Then<B>) -> Next {
+        let this = self.clone();
+        Next::later(move || match &this.0.code {
+            Code::First(code) => code(argument).map_or(Next::Back, |result| then.give(result)),
+            Code::All(code) => code(argument, then),
+        })
     }
 }
 
