@@ -18,7 +18,8 @@ pub fn root() -> &'static Path {
 
 /// The files in a folder of the project, sorted.
 pub fn files(folder: &str) -> Vec<PathBuf> {
-    let mut files: Vec<_> = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<_> =
+        root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files
 }
@@ -49,12 +50,21 @@ impl Finished {
 }
 
 pub fn finish(command: &mut Command, stdin: &[u8]) -> Finished {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // The command may end without reading it.
     let _ = child.stdin.take().unwrap().write_all(stdin);
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Finished { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Finished {
+        code: output.status.code().unwrap_or(-1),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 pub fn skelgen_command() -> Command {
@@ -77,15 +87,25 @@ pub fn skelgen_on(arguments: &[&str], stdin: &str) -> Finished {
 pub fn cargo(folder: &Path, arguments: &[&str]) -> Finished {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
     let mut command = Command::new(env!("CARGO"));
-    command.current_dir(folder).env("CARGO_TARGET_DIR", target).env("CARGO_PROFILE_DEV_DEBUG", "false");
+    command
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", target)
+        .env("CARGO_PROFILE_DEV_DEBUG", "false");
     finish(command.arg("--quiet").args(arguments), b"")
 }
 
 /// Loads and runs a program in this process: its output and how each phase ended, or its errors.
-pub fn run(language: &Language, text: &str, options: &Options, seed: Option<u64>) -> Result<(Vec<String>, Vec<Ending>), String> {
-    let loaded = language.load(&Source::new("test", text), options).map_err(|errors| errors.to_string())?;
+pub fn run(
+    language: &Language,
+    text: &str,
+    options: &Options,
+    seed: Option<u64>,
+) -> Result<(Vec<String>, Vec<Ending>), String> {
+    let loaded =
+        language.load(&Source::new("test", text), options).map_err(|errors| errors.to_string())?;
     let mut lines = Vec::new();
-    let outcome = loaded.program.run(&settings(seed), &mut |line| lines.push(line.to_string())).unwrap();
+    let outcome =
+        loaded.program.run(&settings(seed), &mut |line| lines.push(line.to_string())).unwrap();
     Ok((lines, outcome.endings))
 }
 
@@ -106,7 +126,9 @@ pub fn fired_rules(language: &Language, programs: &[(String, Options)]) -> BTree
         },
         || {
             for (text, options) in programs {
-                let Ok(loaded) = language.load(&Source::new("test", text), options) else { continue };
+                let Ok(loaded) = language.load(&Source::new("test", text), options) else {
+                    continue;
+                };
                 for seed in [None, Some(1), Some(2), Some(3)] {
                     loaded.program.run_traced(&settings(seed), &mut |_| {}).unwrap();
                 }
@@ -119,6 +141,7 @@ pub fn fired_rules(language: &Language, programs: &[(String, Options)]) -> BTree
 #[track_caller]
 pub fn assert_all_fired(language: &Language, fired: &BTreeSet<usize>) {
     let unfired = language.rules.iter().enumerate().filter(|(index, _)| !fired.contains(index));
-    let names: Vec<_> = unfired.map(|(_, rule)| format!("{} ({}:{})", rule.name, rule.file, rule.line)).collect();
+    let names: Vec<_> =
+        unfired.map(|(_, rule)| format!("{} ({}:{})", rule.name, rule.file, rule.line)).collect();
     assert!(!language.rules.is_empty() && names.is_empty(), "rules that never fired: {names:#?}");
 }
