@@ -22,6 +22,8 @@ impl Tag {
     }
 }
 
+type Fields = Rc<[Tag]>;
+
 /// The variables in scope, innermost first.
 pub(super) type Bindings = List<(LocalId, Value)>;
 
@@ -45,7 +47,7 @@ pub enum Value {
     Span(Span),
     Constructor(Ref<(Tag, Value)>),
     /// The parts of a tuple, or of a record with its fields.
-    Product(Ref<(Vec<Value>, Option<Rc<[Tag]>>)>),
+    Product(Ref<(Vec<Value>, Option<Fields>)>),
     Function(Ref<Function>),
     Array(Array<Value>),
     Queue(Ref<Queue<Value>>),
