@@ -1,0 +1,57 @@
+//! SAX text to pest's pairs.
+
+use pest::iterators::Pair;
+use skelgen_skel::Source;
+use skelgen_skel::text::{Diagnostic, Lexicon, Scanned, Span};
+
+pub(super) use derived::Rule;
+
+mod derived {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "sax/sax.pest"]
+    pub struct Grammar;
+}
+
+pub(super) type Node<'a> = Pair<'a, Rule>;
+pub(super) type Built<T> = Result<T, Diagnostic>;
+
+const LEXICON: Lexicon = Lexicon {
+    line_comment: Some("//"),
+    block_comment: Some(("/*", "*/")),
+    // The slash of a downshift starts no comment.
+    literal: |text| text.starts_with("\\/").then_some(2),
+    ..Lexicon::PLAIN
+};
+
+const PHRASES: &[(Rule, &str)] = &[
+    (Rule::process, "a process"),
+    (Rule::last, "a message, `fwd` or call"),
+    (Rule::ty, "a type"),
+    (Rule::file, "a statement (`type`, `let`, `prc`, `assuming` or `exec`)"),
+    (Rule::channel, "a channel"),
+    (Rule::name, "a name"),
+];
+
+pub(super) fn scan(source: &Source) -> Built<Scanned> {
+    Scanned::new(source, &LEXICON)
+}
+
+pub(super) fn parse(scanned: &Scanned) -> Built<Node<'_>> {
+    scanned.parse::<derived::Grammar, _>(Rule::file, PHRASES).map_err(|error| {
+        let at = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
+        glued_polarity(scanned.text(), at).unwrap_or(error)
+    })
+}
+
+/// The error for a `-` that was meant as a polarity, but forms one token with its neighbour.
+fn glued_polarity(text: &str, at: usize) -> Option<Diagnostic> {
+    let rest = text.get(at..)?;
+    let is_name = |text: &str| text.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    let (token, help) = match rest.split_at_checked(2)? {
+        ("<-", after) if is_name(after) => ("<-", "for a polarity, write `< -`"),
+        ("-o", _) => ("-o", "for a polarity, write `- o`"),
+        _ => return None,
+    };
+    let message = format!("did not expect `{token}` here, which is one token");
+    Some(Diagnostic::error(Span::new(at, at + 2), message).help(help))
+}
