@@ -1,8 +1,10 @@
 //! The one scheduler loop of all concurrent languages.
 
 mod ready;
+mod schedule;
 mod settings;
 
+pub use schedule::{BadSchedule, Schedule};
 pub use settings::{Misfit, Outcome, Settings, Turn};
 
 use crate::library::process::names;
@@ -17,6 +19,8 @@ pub(crate) trait Observer<M: Machine> {
     fn before_step(&mut self, _name: Name, _process: &M::Process, _store: &M::Store) {}
     /// It did; the step's effects are yet to be carried out.
     fn after_step(&mut self, _name: Name, _step: &Step<M::Process, M::Store>) {}
+    /// The phase is over, and these lines conclude it.
+    fn ended(&mut self, _ending: &Ending, _lines: &[String]) {}
 }
 
 impl<M: Machine> Observer<M> for () {}
@@ -37,6 +41,9 @@ pub(crate) fn observe<M: Machine>(
     print: &mut dyn FnMut(&str),
     observer: &mut impl Observer<M>,
 ) -> Result<Outcome, Misfit> {
+    if let Some(&turn) = settings.script.iter().skip(machine.phases()).flatten().next() {
+        return Err(Misfit(turn));
+    }
     let mut run = Run {
         machine,
         settings,
@@ -77,6 +84,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     fn phase(&mut self, phase: usize) -> Result<Ending, Misfit> {
         names::count_from_zero();
         self.processes = Table::new();
+        self.ready.reset(std::iter::empty());
         let mut waiting = Vec::new();
         let (ending, store) = match self.drive(phase)? {
             Err(interrupted) => *interrupted,
@@ -87,11 +95,10 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                 (Ending::at_rest(self.machine, &store, &waiting), Some(store))
             }
         };
-        if let Some(store) = store {
-            for line in self.machine.conclude(phase, &ending, &store, &waiting) {
-                (self.print)(&line);
-            }
-        }
+        let conclude = |store| self.machine.conclude(phase, &ending, &store, &waiting);
+        let lines = store.map(conclude).unwrap_or_default();
+        self.observer.ended(&ending, &lines);
+        lines.iter().for_each(|line| (self.print)(line));
         Ok(ending)
     }
 
@@ -104,13 +111,22 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         self.observer.started(&effects, &store);
         self.carry_out(effects);
         let script = self.settings.script.get(phase).map_or(&[][..], Vec::as_slice);
-        for &turn in script {
-            let due = self.outcome.steps.saturating_add(turn.steps);
-            store = match self.turn(turn.process, turn.steps, false, store) {
-                Ok(store) if self.outcome.steps == due => store,
-                Ok(_) => return Err(Misfit(turn)),
-                interrupted => return Ok(interrupted),
+        let mut steps = script.iter().flat_map(|&turn| (0..turn.steps).map(move |_| turn));
+        while let Some(turn) = steps.next() {
+            if self.processes.get(turn.process).is_none() {
+                return Err(Misfit(turn));
+            }
+            store = match self.turn(turn.process, u64::MAX, true, store) {
+                Ok(_) if self.ready.any_parked() => return Err(Misfit(turn)),
+                Ok(store) => store,
+                Err(end) => match steps.next() {
+                    Some(turn) if end.0 != Ending::OutOfSteps => return Err(Misfit(turn)),
+                    _ => return Ok(Err(end)),
+                },
             };
+        }
+        if self.settings.is_rehearsal && phase + 1 >= self.settings.script.len() {
+            return Ok(Err(Box::new((Ending::OutOfSteps, None))));
         }
         self.ready.reset(self.processes.iter().map(|(name, _)| name));
         let (quantum, random) = (self.settings.quantum.get(), self.settings.seed.is_some());

@@ -70,6 +70,10 @@ impl Ready {
         }
     }
 
+    pub(super) fn any_parked(&self) -> bool {
+        !self.parked.is_empty()
+    }
+
     /// Every parked process, by name, and whether it is idle.
     pub(super) fn parked(&self) -> Vec<(Name, bool)> {
         let mut all = Vec::new();

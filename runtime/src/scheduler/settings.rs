@@ -17,12 +17,27 @@ pub struct Settings {
     pub script: Vec<Vec<Turn>>,
     /// Ends the run rather than take more steps than this.
     pub max_steps: Option<u64>,
+    /// Ends the run where its script does.
+    pub(super) is_rehearsal: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         const QUANTUM: NonZeroU64 = NonZeroU64::new(100).unwrap();
-        Self { quantum: QUANTUM, seed: None, script: Vec::new(), max_steps: None }
+        Self {
+            quantum: QUANTUM,
+            seed: None,
+            script: Vec::new(),
+            max_steps: None,
+            is_rehearsal: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The settings that tell whether the script fits, if there is one.
+    pub(crate) fn rehearsal(&self) -> Option<Self> {
+        (!self.script.is_empty()).then(|| Self { is_rehearsal: true, ..self.clone() })
     }
 }
 
@@ -31,7 +46,7 @@ impl Default for Settings {
 pub struct Turn {
     /// The process.
     pub process: Name,
-    /// How many steps it takes.
+    /// How many steps it takes, not counting the local ones before each.
     pub steps: u64,
 }
 
@@ -42,7 +57,11 @@ pub struct Misfit(pub Turn);
 impl fmt::Display for Misfit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Turn { process, steps } = self.0;
-        write!(out, "the schedule does not fit: process {process} cannot take its {steps} steps")
+        let plural = if steps == 1 { "" } else { "s" };
+        write!(
+            out,
+            "the schedule does not fit: process {process} cannot take its turn of {steps} step{plural}"
+        )
     }
 }
 

@@ -1,7 +1,9 @@
 //! Fresh names.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
+
+use crate::digest::QuickMap;
 
 /// The name of a process, a channel or any other key: Skel's `process::name`.
 ///
@@ -21,15 +23,65 @@ impl fmt::Debug for Name {
     }
 }
 
+/// Set in `NEXT` while names are derived. The other bits then count the names of `MAKER`.
+const DERIVED: u64 = 1 << 63;
+
+/// The name that stands for each pair of a process and a count of its names.
+#[derive(Default)]
+struct Derived {
+    first: u64,
+    names: QuickMap<(Name, u32), Name>,
+}
+
 thread_local! {
     static NEXT: Cell<u64> = const { Cell::new(0) };
+    static MAKER: Cell<Name> = const { Cell::new(Name(0)) };
+    static TABLE: RefCell<Derived> = RefCell::default();
 }
 
 pub(crate) fn count_from_zero() {
     NEXT.set(0);
 }
 
+/// How many names were made since [`count_from_zero`], or by the process of [`make_as`].
+pub(crate) fn count() -> u64 {
+    NEXT.get() & !DERIVED
+}
+
+/// Runs `body`, in which [`derived`] gives small numbers from `first` on.
+pub(crate) fn deriving<R>(first: u64, body: impl FnOnce() -> R) -> R {
+    struct Restore(Derived, u64);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            TABLE.set(std::mem::take(&mut self.0));
+            NEXT.set(self.1);
+        }
+    }
+    let _outer = Restore(TABLE.replace(Derived { first, ..Derived::default() }), NEXT.get());
+    body()
+}
+
+/// Lets fresh names depend only on `maker` and on how many it has `made`.
+pub(crate) fn make_as(maker: Name, made: u32) {
+    MAKER.set(maker);
+    NEXT.set(DERIVED | u64::from(made));
+}
+
+/// The name that `maker` gets after it has `made` others.
+pub(crate) fn derived(maker: Name, made: u32) -> Name {
+    TABLE.with_borrow_mut(|Derived { first, names }| {
+        let unused = Name(*first + names.len() as u64);
+        *names.entry((maker, made)).or_insert(unused)
+    })
+}
+
 #[inline]
 pub(super) fn fresh() -> Name {
-    Name(NEXT.replace(NEXT.get() + 1))
+    #[cold]
+    #[inline(never)]
+    fn derive(next: u64) -> Name {
+        derived(MAKER.get(), next as u32)
+    }
+    let next = NEXT.replace(NEXT.get() + 1);
+    if next & DERIVED == 0 { Name(next) } else { derive(next) }
 }
