@@ -1,5 +1,10 @@
 //! Words how a run ended.
 
+mod places;
+
+pub use places::Places;
+
+use serde_json::{Value, json};
 use skelgen_runtime::scheduler::Outcome;
 use skelgen_runtime::{Description, Ending, Name, Span};
 use skelgen_skel::text::Diagnostic;
@@ -31,7 +36,7 @@ fn deadlock(waiting: &[(Name, Description)]) -> Diagnostic {
 }
 
 /// What went wrong, if anything.
-pub fn problem(ending: &Ending, steps: u64) -> Option<(Code, Diagnostic)> {
+fn problem(ending: &Ending, steps: u64) -> Option<(Code, Diagnostic)> {
     Some(match ending {
         Ending::Deadlock(waiting) => (Code::Failed, deadlock(waiting)),
         Ending::Error(_, span, message) => (Code::Failed, Diagnostic::error(*span, message)),
@@ -55,4 +60,31 @@ pub fn report(outcome: &Outcome, source: &Source) -> Result<(), Stop> {
         outcome.endings.iter().filter_map(|ending| problem(ending, outcome.steps)).unzip();
     output::diagnostics(&Diagnostics::about(source, problems));
     Stop::gravest(codes)
+}
+
+/// One word for an ending.
+pub fn status(ending: &Ending) -> &'static str {
+    match ending {
+        Ending::Finished => "finished",
+        Ending::Deadlock(_) => "deadlock",
+        Ending::OutOfSteps => "cut",
+        _ => "error",
+    }
+}
+
+/// The sentences that say what went wrong, each with its place.
+pub fn sentences(ending: &Ending) -> Vec<(Span, String)> {
+    let problem = problem(ending, 0).filter(|(code, _)| *code == Code::Failed);
+    let Some((_, Diagnostic { span, message, notes, .. })) = problem else { return Vec::new() };
+    let first = match ending {
+        Ending::Deadlock(_) => message.trim_start_matches("deadlock: ").into(),
+        _ => message,
+    };
+    [(span, first)].into_iter().chain(notes).collect()
+}
+
+/// As [`sentences`], in JSON.
+pub fn problems(ending: &Ending, places: &mut Places) -> Vec<Value> {
+    let problem = |(span, message)| places.json(span, json!({ "message": message }));
+    sentences(ending).into_iter().map(problem).collect()
 }

@@ -91,7 +91,6 @@ pub struct Reading {
 }
 
 /// A program that is ready to run.
-#[allow(dead_code)]
 pub struct Input {
     pub source: Source,
     pub program: Box<dyn Program>,

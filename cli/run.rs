@@ -1,37 +1,36 @@
 //! `skelgen run`.
 
-use std::num::NonZeroU64;
-use std::path::PathBuf;
+mod coverage;
+pub mod scheduling;
+
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use skelgen_runtime::scheduler::Settings;
 
-use crate::input::Reading;
+use crate::input::{Input, Reading};
 use crate::stop::Stop;
 use crate::{endings, output};
+use coverage::Coverage;
+use scheduling::Scheduling;
 
 /// Check a program and run it
 #[derive(Args)]
 #[command(after_help = "Example:\n  skelgen run examples/sax/bank.grits --seed 7")]
 pub struct Run {
-    /// The program; `-` is standard input
-    #[arg(value_name = "FILE")]
-    file: PathBuf,
+    /// The program, or with --coverage several; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
-    /// Follow a random schedule, the same one on every platform
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// The most steps that a process takes in one turn
-    #[arg(long, value_name = "N", default_value_t = Settings::default().quantum)]
-    quantum: NonZeroU64,
-    /// Stop with exit code 4 after this many steps
-    #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
+    #[command(flatten)]
+    scheduling: Scheduling,
     /// Report steps, processes and time on standard error
     #[arg(long)]
     stats: bool,
+    /// List on standard error the rules that none of the programs fired
+    #[arg(long)]
+    coverage: bool,
     /// Only check the program
     #[arg(long)]
     noexecute: bool,
@@ -39,15 +38,39 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<(), Stop> {
-        let input = self.reading.load(&self.file)?;
+        match &self.files[..] {
+            _ if self.coverage => {
+                let mut coverage = Coverage::default();
+                let measure = |file: &PathBuf| self.measure(file, &mut coverage).err();
+                let result = Stop::gravest(self.files.iter().filter_map(measure).map(Stop::report));
+                output::notice(&coverage.report());
+                result
+            }
+            [file] => self.run(&self.reading.load(file)?),
+            _ => Err(Stop::usage("`run` takes one program, or several with --coverage")),
+        }
+    }
+
+    fn measure(&self, file: &Path, coverage: &mut Coverage) -> Result<(), Stop> {
+        let (input, in_checking) = coverage::fired(|| self.reading.load(file));
+        let input = input?;
+        let (result, in_running) = coverage::fired(|| self.run(&input));
+        coverage.add(input.rules, in_checking.into_iter().chain(in_running));
+        result
+    }
+
+    fn run(&self, input: &Input) -> Result<(), Stop> {
         if self.noexecute {
             return Ok(());
         }
-        let mut settings = Settings::default();
-        (settings.seed, settings.quantum, settings.max_steps) =
-            (self.seed, self.quantum, self.max_steps);
+        let settings = self.scheduling.settings(input)?;
         let started = Instant::now();
-        let outcome = input.program.run(&settings, &mut output::line).map_err(Stop::usage)?;
+        let outcome = if self.coverage {
+            input.program.run_traced(&settings, &mut output::line)
+        } else {
+            input.program.run(&settings, &mut output::line)
+        }
+        .map_err(Stop::usage)?;
         if self.stats {
             output::notice(&format!(
                 "steps: {}\nturns: {}\nprocesses: {}\nmost alive at once: {}\ntime: {:.3?}",

@@ -1,0 +1,92 @@
+//! A trace as one page, which needs nothing else. Its script draws it from the JSON events.
+
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+use skelgen_runtime::trace::Event;
+use skelgen_runtime::{Description, Span};
+
+use super::json::{self, Encoding};
+use super::{Destination, Writer};
+use crate::endings::Places;
+use crate::input::Input;
+
+const PAGE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/page.css");
+const SCRIPTS: [&str; 4] = [
+    include_str!("page/model.js"),
+    include_str!("page/chart.js"),
+    include_str!("page/panels.js"),
+    include_str!("page/controls.js"),
+];
+
+/// Events give rules and descriptions by their index in two lists that follow them.
+pub struct Html<'a> {
+    input: &'a Input,
+    places: Places,
+    descriptions: Vec<Value>,
+    indices: HashMap<(Option<Span>, String), usize>,
+    has_events: bool,
+}
+
+impl<'a> Html<'a> {
+    pub fn new(input: &'a Input) -> Self {
+        let places = Places::new(&input.source);
+        Self { input, places, descriptions: Vec::new(), indices: HashMap::new(), has_events: false }
+    }
+}
+
+/// JSON in which nothing can end the `script` element around it.
+fn embedded(value: &Value) -> String {
+    value.to_string().replace('<', "\\u003c")
+}
+
+impl Encoding for Html<'_> {
+    fn places(&mut self) -> &mut Places {
+        &mut self.places
+    }
+
+    fn rule(&mut self, index: usize) -> Option<Value> {
+        (index < self.input.rules.len()).then(|| index.into())
+    }
+
+    fn description(&mut self, described: &Description) -> Value {
+        let index =
+            self.indices.entry((described.span, described.action.clone())).or_insert_with(|| {
+                self.descriptions.push(json::description(described, &mut self.places));
+                self.descriptions.len() - 1
+            });
+        (*index).into()
+    }
+}
+
+impl Writer for Html<'_> {
+    fn begin(&mut self, out: &mut Destination) {
+        out.line(&PAGE.replace("/* style */", STYLE));
+        out.line(r#"<script type="application/json" id="trace">{"events":["#);
+    }
+
+    fn event(&mut self, event: &Event, out: &mut Destination) {
+        let comma = if std::mem::replace(&mut self.has_events, true) { "," } else { "" };
+        out.line(&format!("{comma}{}", embedded(&self.encode(event))));
+    }
+
+    fn end(&mut self, out: &mut Destination) {
+        let Input { source, rules, .. } = self.input;
+        let rules = rules.iter().map(
+            |rule| json!({ "name": rule.name, "file": rule.file, "line": rule.line, "text": rule.text }),
+        );
+        out.line("]");
+        for (key, value) in [
+            ("descriptions", std::mem::take(&mut self.descriptions).into()),
+            ("rules", rules.collect()),
+            ("file", source.name().into()),
+            ("source", source.text().into()),
+        ] {
+            out.line(&format!(",\"{key}\":{}", embedded(&value)));
+        }
+        out.line("}</script>\n<script>\n\"use strict\";");
+        SCRIPTS.iter().for_each(|script| out.line(script));
+        out.line("</script>\n</body>\n</html>");
+    }
+}
