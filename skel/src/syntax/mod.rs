@@ -46,7 +46,7 @@ const PHRASES: &[(Rule, &str)] = &[
 /// Parses a file. After an error it goes on at the next declaration, to find more.
 pub fn parse_file(source: &Source) -> Result<File, Vec<Diagnostic>> {
     let mut scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
-    let mut errors = Vec::new();
+    let (mut errors, mut resumed) = (Vec::new(), 0);
     while errors.len() < MOST_SYNTAX_ERRORS {
         let error = match scanned.parse::<Grammar, _>(Rule::file, PHRASES) {
             Ok(pair) if errors.is_empty() => {
@@ -57,11 +57,14 @@ pub fn parse_file(source: &Source) -> Result<File, Vec<Diagnostic>> {
         };
         let reached = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
         errors.push(error);
-        let rest = &scanned.text()[reached..];
+        // The declaration at which an unfinished one was noticed is checked too.
+        let from = scanned.text().floor_char_boundary(reached.saturating_sub(1).max(resumed));
+        let rest = &scanned.text()[from..];
         match ["\nval ", "\ntype "].iter().filter_map(|start| rest.find(start)).min() {
-            Some(next) => scanned.skip_to(reached + next),
+            Some(next) => resumed = from + next + 1,
             None => break,
         }
+        scanned.skip_to(resumed);
     }
     Err(errors)
 }

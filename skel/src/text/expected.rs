@@ -73,19 +73,19 @@ impl Mismatch {
         let Some((furthest, _)) = detailed.flatten() else {
             return Self { offset: rough, expected: Vec::new() };
         };
-        // A keyword may have matched the start of a longer word: blame the whole word.
-        let inside_word = text[furthest..].starts_with(is_word_part);
-        let offset = if inside_word {
-            text[..furthest].trim_end_matches(is_word_part).len()
-        } else {
-            furthest
+        // What fits at a place is what is tried on a character that fits nothing.
+        let fitting = |offset: usize| {
+            let (reached, tokens) = attempts::<P, R>(rule, &format!("{} \u{1}", &text[..offset]))?;
+            (reached == offset + 1).then_some((offset, tokens))
         };
-        // What fits there is what is tried on a character that fits nothing.
-        let probe = format!("{} \u{1}", &text[..offset]);
-        let mut tokens = match attempts::<P, R>(rule, &probe) {
-            Some((reached, tokens)) if reached == offset + 1 => tokens,
-            _ => BTreeSet::new(),
-        };
+        // A keyword may have matched the start of a longer word, or been ruled out as a name:
+        // then the whole word is to blame.
+        let word_start = text[..furthest].trim_end_matches(is_word_part).len();
+        let first_guess =
+            if text[furthest..].starts_with(is_word_part) { word_start } else { furthest };
+        let (offset, mut tokens) = fitting(first_guess)
+            .or_else(|| fitting(word_start))
+            .unwrap_or((first_guess, BTreeSet::new()));
         let mut expected = Vec::new();
         for &(phrase, words) in phrases {
             let starters = attempts::<P, R>(phrase, "\u{1}").unwrap_or_default().1;
