@@ -72,13 +72,26 @@ thread_local! {
     static LAST: RefCell<Option<Failure>> = const { RefCell::new(None) };
 }
 
-/// Runs a call whose failure leads to a later arm.
+/// A call under way whose failure leads to a later arm.
+#[must_use]
+pub struct Attempt {
+    was_recoverable: bool,
+}
+
+/// Written `attempt().of(call)`. A closure around the call would capture its arguments all at
+/// once, where the rules clone from a value and then move it.
 #[inline(always)]
-pub fn attempt<T>(call: impl FnOnce() -> Option<T>) -> Option<T> {
-    let outer = RECOVERABLE.replace(true);
-    let result = call();
-    RECOVERABLE.set(outer);
-    result
+pub fn attempt() -> Attempt {
+    Attempt { was_recoverable: RECOVERABLE.replace(true) }
+}
+
+impl Attempt {
+    /// Ends the attempt with the call's result.
+    #[inline(always)]
+    pub fn of<T>(self, result: Option<T>) -> Option<T> {
+        RECOVERABLE.set(self.was_recoverable);
+        result
+    }
 }
 
 /// Fails at `site`, and keeps a report only if nothing will recover.

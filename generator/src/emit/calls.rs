@@ -109,7 +109,7 @@ impl Writer<'_> {
         }
         let arguments = self.arguments(call, &Vec::from_iter(0..call.arguments.len()), kept);
         let attempted = |code: TokenStream| {
-            if call.handler.is_some() { quote!(rt::attempt(|| #code)) } else { code }
+            if call.handler.is_some() { quote!(rt::attempt().of(#code)) } else { code }
         };
         let (id, types) = match &call.callee {
             Callee::Global(id, types) => (*id, self.type_arguments(*id, types, &call.arguments)),

@@ -42,9 +42,20 @@ fn is_refutable(pattern: &Pattern) -> bool {
         || pattern.parts().iter().any(is_refutable)
 }
 
-/// Whether the first thing that a skeleton does is to choose by its arguments.
-fn opens_by_testing(body: &Body) -> bool {
-    let mut expr = opening(&body.expr);
+/// What a skeleton does first.
+#[derive(PartialEq)]
+enum Opening {
+    /// It tests its arguments.
+    Test,
+    /// It calls or branches, which the arms of a caller might have in common.
+    Premise,
+    Other,
+}
+
+fn how_it_opens(body: &Body) -> Opening {
+    if body.parameters.iter().any(is_refutable) {
+        return Opening::Test;
+    }
     let is_at_hand = |value: &Expr| {
         let mut plain = true;
         value.walk(&mut |part| {
@@ -53,15 +64,20 @@ fn opens_by_testing(body: &Body) -> bool {
         });
         plain
     };
-    while let ExprKind::Let(pattern, value, rest) = &expr.kind {
-        if is_refutable(pattern) || !is_at_hand(value) {
-            return is_refutable(pattern) || matches!(value.kind, ExprKind::Apply(..));
-        }
-        expr = opening(rest);
+    let mut expr = opening(&body.expr);
+    loop {
+        return match &expr.kind {
+            ExprKind::Let(_, value, _) if !is_at_hand(value) => Opening::Premise,
+            ExprKind::Let(pattern, ..) if is_refutable(pattern) => Opening::Test,
+            ExprKind::Let(_, _, rest) => {
+                expr = opening(rest);
+                continue;
+            }
+            ExprKind::Match(_, arms, _) if arms.len() == 1 => Opening::Test,
+            ExprKind::Branch(_) => Opening::Premise,
+            _ => Opening::Other,
+        };
     }
-    body.parameters.iter().any(is_refutable)
-        || matches!(&expr.kind, ExprKind::Branch(_))
-        || matches!(&expr.kind, ExprKind::Match(_, arms, _) if arms.len() == 1)
 }
 
 impl<'s> Builder<'s> {
@@ -202,13 +218,16 @@ impl<'s> Builder<'s> {
         let is_preamble = |statement: &Statement| {
             matches!(statement, Statement::Unpack(..) | Statement::Fire(_) | Statement::Guard(..))
         };
-        let opens_arm =
-            self.in_arm && self.statements.iter().all(is_preamble) && opens_by_testing(body);
-        let is_only_use = opens_arm && self.survey.references[id] == 1;
-        let is_worthwhile = (opens_arm && size <= SMALL)
-            || (!is_recursive
-                && size <= if given.iter().any(has_lambda) { SMALL } else { TINY }
-                && !self.reads_better_called(&target, &given));
+        let opens_arm = self.in_arm && self.statements.iter().all(is_preamble);
+        let opening = if opens_arm { how_it_opens(body) } else { Opening::Other };
+        // A premise that several arms have is left a call, for them to share.
+        let is_only_use = opening != Opening::Other && self.survey.references[id] == 1;
+        let is_worthwhile = match opening {
+            Opening::Test => size <= SMALL,
+            _ if is_recursive => false,
+            _ if given.iter().any(has_lambda) => size <= SMALL,
+            _ => size <= TINY && self.shows_something(target.id, body),
+        };
         let may_inline = within.len() <= MAX_INLINE_DEPTH
             && !within.contains(&target.id)
             && !target.types.iter().any(|ty| ty.is_larger_than(MAX_INLINED_TYPE));
@@ -220,21 +239,18 @@ impl<'s> Builder<'s> {
                 self.semantics[self.semantics[target.id].file].is_standard.then_some(target.site);
             return self.enter(frame, given);
         }
-        if opens_arm {
+        if opening == Opening::Test {
             self.copy_opening_test(&target, body, &mut given);
         }
         self.call(target, given)
     }
 
-    /// Inlining pays where it shows a test to the caller, or removes a closure. The Rust compiler
-    /// inlines the rest, and the code keeps its calls.
-    fn reads_better_called(&self, target: &Target, given: &[Operand<'s>]) -> bool {
-        let value = &self.semantics[target.id];
-        let is_test = value.body.as_ref().is_some_and(|body| {
-            matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if is_refutable(pattern))
-                || body.parameters.iter().any(is_refutable)
-        });
-        !(is_test || self.semantics[value.file].is_standard || given.iter().any(has_lambda))
+    /// Whether inlining shows the caller a test, or the standard filter behind a wrapper.
+    /// The Rust compiler inlines other small skeletons, and the code keeps its calls.
+    fn shows_something(&self, id: ValueId, body: &Body) -> bool {
+        self.semantics[self.semantics[id].file].is_standard
+            || body.parameters.iter().any(is_refutable)
+            || matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if is_refutable(pattern))
     }
 
     /// Matches the arguments against the frame's parameters, then lowers its body.

@@ -69,23 +69,27 @@ impl<T: 'static> Search<T> {
     }
 }
 
+impl<T> Search<T> {
+    fn resume(&mut self) -> Option<T> {
+        loop {
+            match self.pending.pop()? {
+                Next::Later(task) => self.pending.push(task()),
+                Next::Choice(arms) => self.pending.extend(arms.into_iter().rev()),
+                Next::Back => {
+                    if let Some(result) = self.found.take() {
+                        return Some(result);
+                    }
+                }
+            }
+        }
+    }
+}
+
 impl<T> Iterator for Search<T> {
     type Item = T;
 
     fn next(&mut self) -> Option<T> {
         // No failure here needs a report.
-        crate::attempt(|| {
-            loop {
-                match self.pending.pop()? {
-                    Next::Later(task) => self.pending.push(task()),
-                    Next::Choice(arms) => self.pending.extend(arms.into_iter().rev()),
-                    Next::Back => {
-                        if let Some(result) = self.found.take() {
-                            return Some(result);
-                        }
-                    }
-                }
-            }
-        })
+        crate::attempt().of(self.resume())
     }
 }
