@@ -13,7 +13,7 @@ use crate::{input, output};
 
 /// Evaluate a skeleton of a semantics directly, without compiling anything
 #[derive(Args)]
-#[command(after_help = "Example:\n  skelgen eval examples/skel/imp.skel 'sum_below 10'")]
+#[command(after_help = "Example:\n  skelgen eval examples/skel/imp.skel 'run (summing 100)'")]
 pub struct Eval {
     /// The Skel file
     #[arg(value_name = "FILE")]
