@@ -263,7 +263,8 @@ impl<'a, 'p> Builder<'a, 'p> {
         let in_place = callee == self.defining
             && self.frames.is_outermost()
             && arguments.iter().zip(0..).all(|(argument, slot)| argument.slot == slot);
-        let passing = if in_place { Passing::InPlace } else { Passing::NewFrame };
+        let passing =
+            if in_place { Passing::InPlace(arguments.len() as i64) } else { Passing::NewFrame };
         Ok(Form::Call(callee as i64, arguments.into_iter().collect(), passing))
     }
 }
