@@ -1,1 +1,68 @@
-//! FreeST: context-free session types.
+//! FreeST: a functional language with context-free session types.
+//!
+//! Kinding, typing and evaluation are in `freest.skel`. Here are the parser, the table of types,
+//! the decision procedure for their equivalence, and the wording of types, values and errors.
+
+mod bisimilarity;
+mod errors;
+mod host;
+mod print;
+mod resolver;
+mod syntax;
+mod types;
+
+mod rules {
+    include!(concat!(env!("OUT_DIR"), "/freest.rs"));
+}
+
+use std::rc::Rc;
+
+use skelgen_runtime::Failure;
+use skelgen_skel::Source;
+use skelgen_skel::text::{Diagnostic, Span};
+
+use crate::{Language, Loaded, Options};
+use errors::Wording;
+use host::{Host, Threads};
+
+/// FreeST, in the dialect of the 2018 thesis.
+pub static LANGUAGE: Language =
+    Language { name: "freest", extensions: &["fst", "cfs"], rules: rules::RULES, loader: load };
+
+/// Finding why two types differ takes a search, so errors that will not be shown go without.
+const MOST_EXPLAINED: usize = 50;
+
+fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
+    let resolved = syntax::parse(source)?;
+    let (names, mut errors) = (Rc::new(resolved.names), resolved.errors);
+    let stuck = |failure: Failure| vec![Diagnostic::error(Span::new(0, 0), failure.to_string())];
+    let host = Host::<true>::new(&names);
+    let mut routines = None;
+    if options.skip_typing {
+        routines = Some(rules::unchecked(&host, &resolved.program).map_err(stuck)?);
+    } else if resolved.can_be_typed {
+        match rules::checked(&host, &resolved.program).map_err(stuck)? {
+            Ok(code) => routines = Some(code),
+            Err(problems) => {
+                let mut problems: Vec<_> = problems.into_iter().collect();
+                problems.sort_by_key(|(at, _)| at.start);
+                let wording = Wording { host: &host, source: source.text() };
+                errors.extend(problems.iter().enumerate().map(|(index, (at, problem))| {
+                    wording.error(*at, problem, index < MOST_EXPLAINED)
+                }));
+            }
+        }
+    }
+    match (routines, resolved.start) {
+        (Some(routines), Some(start)) if errors.is_empty() => {
+            let fast =
+                Threads { host: Host::<false>::new(&names), routines: routines.clone(), start };
+            let traced = Threads { host: Host::<true>::new(&names), routines, start };
+            Ok(Loaded::new(skelgen_runtime::program(fast, traced)))
+        }
+        _ => {
+            errors.sort_by_key(|error| error.span.start);
+            Err(errors)
+        }
+    }
+}

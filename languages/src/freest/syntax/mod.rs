@@ -1,0 +1,214 @@
+//! The concrete syntax of the 2018 thesis.
+
+mod expressions;
+mod types;
+
+use pest::iterators::Pair;
+use rustc_hash::FxHashMap;
+use skelgen_runtime::Span;
+use skelgen_skel::Source;
+use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of};
+
+use super::resolver::{Resolved, Resolver, Word};
+use super::rules::{Multiplicity, Prekind, Shape};
+use expressions::expression;
+use grammar::{Grammar, Rule};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "freest/syntax/freest.pest"]
+    pub struct Grammar;
+}
+
+const MOST_SYNTAX_ERRORS: usize = 10;
+
+const LEXICON: Lexicon = Lexicon {
+    line_comment: Some("--"),
+    block_comment: Some(("{-", "-}")),
+    comments_nest: true,
+    literal: character_length,
+    ..Lexicon::PLAIN
+};
+
+const PHRASES: &[(Rule, &str)] = &[
+    (Rule::expression, "an expression"),
+    (Rule::ty, "a type"),
+    (Rule::application, "an argument"),
+    (Rule::operator, "an operator"),
+    (Rule::kind, "a kind (`SU`, `SL`, `TU` or `TL`)"),
+];
+
+type Node<'a> = Pair<'a, Rule>;
+
+fn character_length(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('\'')?;
+    let first = inside.chars().next()?.len_utf8();
+    let closes_after =
+        |length: usize| inside.get(length..)?.starts_with('\'').then_some(length + 2);
+    inside.starts_with('\\').then(|| closes_after(2)).flatten().or_else(|| closes_after(first))
+}
+
+/// Parses a program and resolves its names. After a syntax error it goes on at the next
+/// declaration, to find more.
+pub fn parse(source: &Source) -> Result<Resolved, Vec<Diagnostic>> {
+    let mut scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
+    let mut errors = Vec::new();
+    while errors.len() < MOST_SYNTAX_ERRORS {
+        let error = match scanned.parse::<Grammar, _>(Rule::file, PHRASES) {
+            Ok(file) if errors.is_empty() => return Ok(program(file)),
+            Ok(_) => break,
+            Err(error) => error,
+        };
+        let text = scanned.text();
+        if let Some(refusal) = errors.is_empty().then(|| later_dialect(text)).flatten() {
+            return Err(vec![refusal]);
+        }
+        let reached = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
+        let next = text[reached..].match_indices('\n').map(|(offset, _)| reached + offset);
+        let next = next.into_iter().find(|&at| text[at + 1..].starts_with(char::is_alphabetic));
+        errors.push(advised(error, text, reached));
+        match next {
+            Some(next) => scanned.skip_to(next),
+            None => break,
+        }
+    }
+    Err(errors)
+}
+
+/// Recognises FreeST 3 by its signatures, which have one colon where this dialect's have two.
+fn later_dialect(text: &str) -> Option<Diagnostic> {
+    let (mut single, mut offset) = (None, 0);
+    for line in text.split_inclusive('\n') {
+        if line.starts_with(char::is_lowercase) {
+            let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
+            let after = line.trim_start_matches(is_name).trim_start();
+            if after.starts_with("::") {
+                return None;
+            }
+            let colon = offset + line.len() - after.len();
+            single = single.or(after.starts_with(':').then(|| Span::new(colon, colon + 1)));
+        }
+        offset += line.len();
+    }
+    let message = "this is the syntax of FreeST 3, which is not read yet";
+    let help = "in the dialect of the 2018 thesis a signature is `f :: T`, a type argument is \
+                `f[T]`, arms have no braces, and a program begins at `start`";
+    single.map(|at| Diagnostic::error(at, message).help(help))
+}
+
+/// Adds advice on the mistakes that the layout rule and later versions of FreeST invite.
+fn advised(error: Diagnostic, text: &str, reached: usize) -> Diagnostic {
+    let (before, rest) = text.split_at(reached);
+    let last_word = before.split_whitespace().next_back().unwrap_or_default();
+    let later = |what: &str| format!("that is the syntax of FreeST 3; in this dialect {what}");
+    let advice = match (last_word, rest.chars().next()) {
+        _ if error.help.is_some() => return error,
+        ("of" | "with", Some('{')) => later("arms have neither braces nor commas"),
+        ("let", Some('(')) => later("a pair is bound as in `let x, y = ...`"),
+        (_, Some('@')) => later("a type argument is written `f[T]`"),
+        (_, Some('\\')) => later("there are no lambdas"),
+        (_, Some('_')) => "there are no wildcards; give the variable a name".into(),
+        (_, Some(_)) if before.ends_with('\n') => {
+            "a token in column 1 starts a declaration; indent the lines that continue one".into()
+        }
+        _ => return error,
+    };
+    error.help(advice)
+}
+
+/// The children of a node, without its keywords.
+fn parts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    use Rule::*;
+    node.into_inner().filter(|part| {
+        !matches!(
+            part.as_rule(),
+            case_word
+                | else_word
+                | fork_word
+                | if_word
+                | in_word
+                | let_word
+                | match_word
+                | new_word
+                | of_word
+                | rec_word
+                | receive_word
+                | select_word
+                | send_word
+                | then_word
+                | with_word
+                | forall_word
+        )
+    })
+}
+
+/// The children of a node whose rule has exactly `N` besides its keywords.
+fn exactly<const N: usize>(node: Node<'_>) -> [Node<'_>; N] {
+    let mut parts = parts(node);
+    std::array::from_fn(|_| parts.next().expect("the grammar guarantees this child"))
+}
+
+fn word<'a>(node: &Node<'a>) -> Word<'a> {
+    Word { text: node.as_str(), at: span_of(node) }
+}
+
+/// The name that a declaration declares, and its remaining children.
+fn headed(declaration: Node<'_>) -> (Word<'_>, Children<'_, Rule>) {
+    let mut children = Children::of(declaration);
+    children.optional(Rule::data_word).or_else(|| children.optional(Rule::type_word));
+    (word(&children.required()), children)
+}
+
+fn program(file: Node<'_>) -> Resolved {
+    let mut resolver = Resolver::new();
+    let (mut types, mut signatures, mut definitions) =
+        (Vec::new(), FxHashMap::default(), Vec::new());
+    for declaration in file.into_inner().filter(|node| node.as_rule() != Rule::EOI) {
+        let (rule, (name, rest)) = (declaration.as_rule(), headed(declaration.clone()));
+        match rule {
+            Rule::signature => {
+                signatures.extend(resolver.declare_signature(name).map(|at| (at, rest)))
+            }
+            Rule::definition => {
+                definitions.extend(resolver.declare_definition(name).map(|_| (name, rest)))
+            }
+            _ => {
+                for constructor in rest.filter(|node| node.as_rule() == Rule::constructor) {
+                    let (name, fields) = headed(constructor);
+                    resolver.declare_constructor(name, fields.count());
+                }
+                types.extend(resolver.declare_type(name).map(|number| (number, declaration)));
+            }
+        }
+    }
+    for (number, declaration) in types {
+        type_declaration(&mut resolver, number, declaration);
+    }
+    for (name, mut definition) in definitions {
+        let Some(number) = resolver.signature_of(name) else { continue };
+        let Some(signature) = signatures.remove(&number) else { continue };
+        let signature = types::signature(&mut resolver, signature);
+        let parameters: Vec<_> = definition.repeated(Rule::lower).map(|node| word(&node)).collect();
+        let body = definition.required();
+        resolver.function(number, signature, &parameters, |resolver| expression(resolver, body));
+    }
+    resolver.finish()
+}
+
+fn type_declaration<'a>(resolver: &mut Resolver<'a>, number: usize, declaration: Node<'a>) {
+    let (name, mut rest) = headed(declaration);
+    let kind = rest.optional(Rule::kind).map(|kind| types::kind(&kind));
+    if let Some(body) = rest.optional(Rule::ty) {
+        let body = types::ty(resolver, body);
+        return resolver.abbreviation(number, name.at, kind, body);
+    }
+    let mut constructors = Vec::new();
+    for (name, fields) in rest.map(headed) {
+        let fields = fields.map(|field| types::ty(resolver, field)).collect();
+        constructors.push((resolver.label(name), fields));
+    }
+    constructors.sort_by_key(|(label, _)| *label);
+    let variant = types::written(name.at, Shape::Variant(constructors.into_iter().collect()));
+    let kind = kind.unwrap_or((Prekind::Functional, Multiplicity::Unrestricted));
+    resolver.datatype(number, name.at, kind, variant);
+}
