@@ -242,6 +242,12 @@ impl Generator {
 
     fn subject(&mut self, depth: usize) -> (String, Type) {
         let places = self.places();
+        if let Some((map, Type::Map(item))) =
+            places.iter().find(|(_, ty)| matches!(ty, Type::Map(_)))
+            && self.below(2) == 0
+        {
+            return (format!("(map::find {map} {})", self.below(2)), (**item).clone());
+        }
         match self.below(6) {
             0 if !places.is_empty() => {
                 let [(left, left_type), (right, right_type)] =

@@ -5,6 +5,7 @@
 //! which is probably unshared and worth taking apart, or code and environments, which are shared
 //! and cheaper to read in place.
 
+use super::lookups::Lookups;
 use super::{Worklist, callers};
 use crate::ir::{Call, Callee, Case, End, Function, Statement, Term, Test, Var};
 use crate::layout::Layout;
@@ -19,6 +20,7 @@ pub fn infer(
     layout: &Layout<'_>,
     signatures: &Signatures,
     functions: &[Option<Function>],
+    lookups: &[Lookups],
 ) -> (ByFunction, ByFunction) {
     let at_first = |id: usize| {
         let parameters = signatures[ValueId(id)].parameters.iter();
@@ -38,7 +40,7 @@ pub fn infer(
     let mut worklist = Worklist::new(&callers);
     while let Some(id) = worklist.pop() {
         let Some(function) = &functions[id] else { continue };
-        let mut usage = Usage::new(layout, signatures, function, &borrowed);
+        let mut usage = Usage::new(layout, signatures, function, &lookups[id], &borrowed);
         function.body.visit_ends(true, &mut |end| usage.end(end));
         consumed[id] = usage.consumed;
         for (owner, position) in usage.owned {
@@ -62,6 +64,7 @@ struct Usage<'a> {
     layout: &'a Layout<'a>,
     signatures: &'a Signatures,
     function: &'a Function,
+    lookups: &'a Lookups,
     borrowed: &'a ByFunction,
     origins: Vec<Option<Origin>>,
     consumed: Vec<bool>,
@@ -74,6 +77,7 @@ impl<'a> Usage<'a> {
         layout: &'a Layout<'a>,
         signatures: &'a Signatures,
         function: &'a Function,
+        lookups: &'a Lookups,
         borrowed: &'a ByFunction,
     ) -> Self {
         let count = function.variables.len();
@@ -81,6 +85,7 @@ impl<'a> Usage<'a> {
             layout,
             signatures,
             function,
+            lookups,
             borrowed,
             origins: vec![None; count],
             consumed: vec![false; count],
@@ -122,13 +127,26 @@ impl<'a> Usage<'a> {
         parts.iter().for_each(|part| self.origins[part.0] = Some(Origin { whole, is_inline }));
     }
 
-    /// The parameter that a variable is or is part of, and whether it lies inline in it.
-    fn parameter(&self, mut var: Var) -> Option<(usize, bool)> {
+    /// The value that a variable is or is part of, and whether it lies inline in it.
+    fn root(&self, mut var: Var) -> (Var, bool) {
         let mut is_inline = true;
         while let Some(origin) = self.origins[var.0] {
             (var, is_inline) = (origin.whole, is_inline && origin.is_inline);
         }
-        Some((self.function.parameters.iter().position(|parameter| *parameter == var)?, is_inline))
+        (var, is_inline)
+    }
+
+    fn position(&self, var: Var) -> Option<usize> {
+        self.function.parameters.iter().position(|parameter| *parameter == var)
+    }
+
+    /// Whether a variable lies in something that the function was lent.
+    fn outlives_frame(&self, var: Var) -> bool {
+        let (root, _) = self.root(var);
+        match self.lookups.get(&root) {
+            Some(&collection) => self.outlives_frame(collection),
+            None => self.position(root).is_some_and(|own| self.borrowed[self.function.id.0][own]),
+        }
     }
 
     fn consume(&mut self, var: Var) {
@@ -141,7 +159,8 @@ impl<'a> Usage<'a> {
             self.consumed[part.0] = true;
             next = self.origins[part.0].map(|origin| origin.whole);
         }
-        let Some((position, is_inline)) = self.parameter(var) else { return };
+        let (root, is_inline) = self.root(var);
+        let Some(position) = self.position(root) else { return };
         let parameter = &self.signatures[self.function.id].parameters[position];
         let is_worth_owning = match parameter.mention {
             _ if self.origins[var.0].is_none() => true,
@@ -175,10 +194,7 @@ impl<'a> Usage<'a> {
                 self.consume_all(argument);
             }
             // A jump leaves the frame, so it can lend only what the function itself was lent.
-            let outlives_frame = |var: Var| {
-                self.parameter(var).is_some_and(|(own, _)| self.borrowed[self.function.id.0][own])
-            };
-            if *is_jump && is_borrowed && !lent.is_some_and(outlives_frame) {
+            if *is_jump && is_borrowed && !lent.is_some_and(|var| self.outlives_frame(var)) {
                 self.owned.push((callee.0, position));
             }
         }

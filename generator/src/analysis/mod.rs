@@ -5,6 +5,7 @@ mod borrowing;
 mod failure;
 mod handlers;
 mod liveness;
+mod lookups;
 mod recursion;
 
 use skelgen_skel::Semantics;
@@ -25,6 +26,7 @@ pub struct Program {
     pub borrowed: Vec<Vec<bool>>,
     /// By variable: whether it, or a part of it, is ever needed as an owned value.
     pub consumed: Vec<Vec<bool>>,
+    pub lookups: Vec<lookups::Lookups>,
 }
 
 impl Program {
@@ -48,8 +50,15 @@ pub fn analyse(
     let loop_members = recursion::make_loops(semantics, &mut functions, &can_fail);
     let checks_stack = recursion::stack_checks(&functions, &loop_members);
     functions.iter_mut().flatten().for_each(liveness::annotate);
-    let (borrowed, consumed) = borrowing::infer(layout, signatures, &functions);
-    Program { functions, can_fail, checks_stack, loop_members, borrowed, consumed }
+    let lookups_of = |function: &Option<Function>| {
+        function
+            .as_ref()
+            .map(|function| lookups::find(semantics, layout, function))
+            .unwrap_or_default()
+    };
+    let lookups: Vec<lookups::Lookups> = functions.iter().map(lookups_of).collect();
+    let (borrowed, consumed) = borrowing::infer(layout, signatures, &functions, &lookups);
+    Program { functions, can_fail, checks_stack, loop_members, borrowed, consumed, lookups }
 }
 
 /// For each value, the functions that call it.

@@ -12,6 +12,7 @@ use skelgen_skel::types::Type;
 use syn::Lifetime;
 
 use super::Emitter;
+use super::blocks::break_with;
 use super::names::snake_case;
 use super::types::{Generics, bundle, component};
 use crate::ir::{
@@ -396,7 +397,7 @@ impl SearchWriter<'_> {
             End::Attempts(..) => unreachable!("handlers are not resolved here"),
         };
         match &context.local {
-            Some(label) => quote!(break #label #value),
+            Some(label) => break_with(label, value),
             None => quote!(return Rest.give(#value)),
         }
     }

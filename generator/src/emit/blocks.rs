@@ -1,6 +1,6 @@
 //! Prints blocks and their control flow.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 use rustc_hash::FxHashMap;
 use skelgen_skel::types::Type;
@@ -19,6 +19,12 @@ pub enum Destination {
     Result { is_early: bool },
     /// To a `let`; with `break` to this label if code follows.
     Local(Option<Lifetime>),
+}
+
+/// A block after a label draws a warning that no attribute silences.
+pub fn break_with(label: &Lifetime, value: TokenStream) -> TokenStream {
+    let is_block = matches!(value.clone().into_iter().next(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
+    if is_block { quote!(break #label (#value)) } else { quote!(break #label #value) }
 }
 
 /// The state kept while one function is printed.
@@ -42,6 +48,8 @@ pub struct Writer<'a> {
     pub labels: FxHashMap<Label, (Lifetime, Vec<Var>)>,
     /// A call that is written as the scrutinee of the test that follows it.
     pub postponed: Option<TokenStream>,
+    /// The results of lookups that hold a reference into their collection.
+    pub lent: Vec<Var>,
     open_labels: usize,
 }
 
@@ -60,6 +68,7 @@ impl<'a> Writer<'a> {
             needed_outside: Vec::new(),
             labels: FxHashMap::default(),
             postponed: None,
+            lent: Vec::new(),
             open_labels: 0,
         }
     }
@@ -107,6 +116,11 @@ impl<'a> Writer<'a> {
                     self.guard(*subject, case, exit, live_after)
                 }
                 Statement::Fire(id) => self.emitter.fire(*id),
+                Statement::Let(var, End::Call(call)) if self.can_lend(*var) => {
+                    let (entry, name) = (self.peek(call, live_after), self.declare(*var));
+                    self.lent.push(*var);
+                    quote!(let #name = #entry;)
+                }
                 Statement::Let(var, End::Call(call))
                     if self.is_only_tested(*var, call, block, index) =>
                 {
@@ -266,7 +280,7 @@ impl<'a> Writer<'a> {
             if leaves && self.can_fail && !is_optional { quote!(Some(#value)) } else { value };
         match destination {
             Destination::Result { is_early: true } => quote!(return #value),
-            Destination::Local(Some(label)) => quote!(break #label #value),
+            Destination::Local(Some(label)) => break_with(label, value),
             _ => value,
         }
     }

@@ -142,6 +142,18 @@ impl Writer<'_> {
         quote!(#code.or_else(|| #report))
     }
 
+    /// A standard `get`, as the variant that does not clone.
+    pub fn peek(&mut self, call: &Call, live_after: &[Var]) -> TokenStream {
+        let (semantics, Callee::Global(id, _)) = (self.emitter.semantics, &call.callee) else {
+            unreachable!("a lookup is a standard filter")
+        };
+        let (module, arguments) = (
+            ident(&semantics[semantics[*id].file].module),
+            self.arguments(call, &[0, 1], live_after.to_vec()),
+        );
+        quote!(#module::peek(#(#arguments),*))
+    }
+
     pub fn no_rule(&self, site: &TokenStream, values: &[Var]) -> TokenStream {
         let values = values.iter().map(|value| self.borrow(*value));
         quote!(rt::no_rule(#site, &[#(#values),*]))

@@ -63,6 +63,10 @@ impl Writer<'_> {
             }
             let name = self.new_name(field);
             names.push(quote!(#name));
+            if self.lent.contains(&subject) {
+                self.place_in(field, Slot::borrowed(&name, None));
+                return quote!(#name);
+            }
             if moves || self.is_copy(field) {
                 self.place_in(field, Slot::owned(&name));
                 return quote!(#name);

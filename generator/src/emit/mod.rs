@@ -86,7 +86,7 @@ pub fn module(
         notice,
         quote!(#[allow(unused_imports)] pub use self::generated::*;),
         quote! {
-            #[allow(unused, nonstandard_style, missing_docs, break_with_label_and_loop, irrefutable_let_patterns, unconditional_recursion, clippy::all, clippy::pedantic, rustdoc::all)]
+            #[allow(unused, nonstandard_style, missing_docs, irrefutable_let_patterns, unconditional_recursion, clippy::all, clippy::pedantic, rustdoc::all)]
             mod generated { #items }
         },
     ]);

@@ -112,6 +112,14 @@ impl Writer<'_> {
         self.slot(var).is_movable && !needed.iter().any(|&other| self.overlaps(var, other))
     }
 
+    /// Whether `found` is the result of a lookup in a collection that stays where it is.
+    pub fn can_lend(&self, found: Var) -> bool {
+        let collection = self.emitter.program.lookups[self.function.id.0].get(&found);
+        collection.is_some_and(|&collection| {
+            self.lineage(collection).all(|whole| !self.slot(whole).is_movable)
+        })
+    }
+
     pub fn note_move(&mut self, var: Var) {
         let mut lingering = std::mem::take(&mut self.lingering);
         lingering.retain(|&other| !self.overlaps(var, other));

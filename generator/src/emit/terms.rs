@@ -40,7 +40,9 @@ impl Emitter<'_> {
                 quote!(rt::Text::from(#text))
             }
             Term::Literal(number) => literal(number),
-            Term::List(_) if parts.is_empty() => quote!(rt::List::Nil),
+            Term::List(_) if parts.len() <= 2 => parts
+                .iter()
+                .rfold(quote!(rt::List::Nil), |rest, item| quote!(rt::List::cons(#item, #rest))),
             Term::List(_) => quote!(rt::List::from([#(#parts),*])),
             Term::Construct(Type::Named(id, _), index, _) => {
                 let (path, payload) = (self.constructor_path(*id, *index), bundle(&parts));

@@ -245,10 +245,16 @@ impl<'s> Builder<'s> {
         self.call(target, given)
     }
 
-    /// Whether inlining shows the caller a test, or the standard filter behind a wrapper.
-    /// The Rust compiler inlines other small skeletons, and the code keeps its calls.
+    /// Whether inlining shows the caller a test, or a standard filter such as a lookup that it can
+    /// then borrow from. The Rust compiler inlines other small skeletons, and the code keeps its calls.
     fn shows_something(&self, id: ValueId, body: &Body) -> bool {
-        self.semantics[self.semantics[id].file].is_standard
+        let is_standard = |id: ValueId| self.semantics[self.semantics[id].file].is_standard;
+        let mut looks_up = false;
+        body.expr.walk(&mut |expr| {
+            looks_up |= matches!(expr.kind, ExprKind::Global(id, _) if is_standard(id) && ["get", "find", "nth"].contains(&self.semantics[id].name.as_str()));
+        });
+        looks_up
+            || is_standard(id)
             || body.parameters.iter().any(is_refutable)
             || matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if is_refutable(pattern))
     }

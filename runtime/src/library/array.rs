@@ -52,7 +52,12 @@ pub fn length<A: Data>(array: &Array<A>) -> i64 {
 
 #[inline]
 pub fn get<A: Data>(array: &Array<A>, index: i64) -> Option<A> {
-    array.get(usize::try_from(index).ok()?).cloned()
+    peek(array, index).cloned()
+}
+
+#[inline]
+pub fn peek<A: Data>(array: &Array<A>, index: i64) -> Option<&A> {
+    array.get(usize::try_from(index).ok()?)
 }
 
 #[inline]

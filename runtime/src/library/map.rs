@@ -86,6 +86,11 @@ pub fn get<K: Data, V: Data>(map: &Map<K, V>, key: &K) -> Option<V> {
 }
 
 #[inline]
+pub fn peek<'a, K: Data, V: Data>(map: &'a Map<K, V>, key: &K) -> Option<&'a V> {
+    map.get(key)
+}
+
+#[inline]
 pub fn contains<K: Data, V: Data>(map: &Map<K, V>, key: &K) -> bool {
     map.get(key).is_some()
 }

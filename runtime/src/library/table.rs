@@ -107,6 +107,11 @@ pub fn get<V: Data>(table: &Table<V>, key: Name) -> Option<V> {
 }
 
 #[inline]
+pub fn peek<V: Data>(table: &Table<V>, key: Name) -> Option<&V> {
+    table.get(key)
+}
+
+#[inline]
 pub fn contains<V: Data>(table: &Table<V>, key: Name) -> bool {
     table.get(key).is_some()
 }
