@@ -83,13 +83,17 @@ pub fn skelgen_on(arguments: &[&str], stdin: &str) -> Finished {
     finish(skelgen_command().args(arguments), stdin.as_bytes())
 }
 
-/// Runs cargo on a generated crate. All share one target folder, so dependencies build once.
+/// All generated crates share one target folder, so that their dependencies build once.
+pub fn shared_target() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated")
+}
+
+/// Runs cargo on a generated crate.
 pub fn cargo(folder: &Path, arguments: &[&str]) -> Finished {
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
     let mut command = Command::new(env!("CARGO"));
     command
         .current_dir(folder)
-        .env("CARGO_TARGET_DIR", target)
+        .env("CARGO_TARGET_DIR", shared_target())
         .env("CARGO_PROFILE_DEV_DEBUG", "false");
     finish(command.arg("--quiet").args(arguments), b"")
 }
