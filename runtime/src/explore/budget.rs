@@ -4,8 +4,10 @@
 
 use super::{Cut, Progress, Watcher};
 
+/// The work of trying a step that is not local, or of recalling a stride of local ones.
+pub(super) const ACTION_WORK: u64 = 16;
 /// This much work counts as one state.
-const WORK_OF_A_STATE: u64 = 256;
+const WORK_OF_A_STATE: u64 = 128;
 /// What a move from one state to the next may take without counting.
 const FREE_IN_A_MOVE: u64 = 1024;
 /// What a search may take beyond that, however low its limit.
@@ -39,6 +41,10 @@ impl<'a> Budget<'a> {
     pub(super) fn begin_move(&mut self) {
         self.progress.transitions += 1;
         self.work += WORK_OF_A_STATE;
+        self.renew_allowance();
+    }
+
+    pub(super) fn renew_allowance(&mut self) {
         self.free = FREE_IN_A_MOVE;
     }
 

@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use super::budget::Budget;
+use super::budget::{ACTION_WORK, Budget};
 use super::graph::{Graph, Node};
 use super::model::{Model, Opaque, Reached, Start};
 use super::settle::Strides;
@@ -70,7 +70,7 @@ pub(super) fn search(
 
 impl Searcher<'_> {
     fn run(&mut self) -> Result<(), Cut> {
-        self.begin_phase(0, 0, Digest::default())?;
+        self.begin_phase(0, 0, Digest::default(), 0)?;
         while let Some((lane, Pending { node, state, patience })) = self.next() {
             let before = self.budget.work;
             if state.active.is_empty() {
@@ -100,8 +100,10 @@ impl Searcher<'_> {
 
     /// Follows each step that a settled state allows.
     fn branch(&mut self, node: Node, mut state: State) -> Result<(), Cut> {
+        self.budget.renew_allowance();
         let mut moves = Vec::new();
         for name in std::mem::take(&mut state.poised) {
+            self.budget.spend(ACTION_WORK)?;
             match state.attempt(self.model, name, 1) {
                 None => {}
                 Some(Attempt { reached: Reached::Wait { key, .. }, .. }) => state.park(key, name),
@@ -111,6 +113,7 @@ impl Searcher<'_> {
         if moves.is_empty() && state.left_out == LeftOut::None {
             let mut waiting = Vec::new();
             for (name, process) in state.processes.iter() {
+                self.budget.spend(ACTION_WORK)?;
                 match state.attempt(self.model, name, 1) {
                     Some(Attempt { reached: Reached::Wait { idle, .. }, .. }) => {
                         waiting.push(Waiting { name, process: &process.value, idle });
@@ -188,15 +191,25 @@ impl Searcher<'_> {
             _ => self.model.conclude(state.phase, ending, &state.store, waiting),
         };
         let history = lines.iter().fold(state.history, |history, line| after_line(history, line));
-        self.begin_phase(parent, state.phase + 1, after_ending(history, &ending))
+        self.begin_phase(parent, state.phase + 1, after_ending(history, &ending), state.length)
     }
 
-    fn begin_phase(&mut self, parent: Node, first: usize, mut history: Digest) -> Result<(), Cut> {
+    fn begin_phase(
+        &mut self,
+        parent: Node,
+        first: usize,
+        mut history: Digest,
+        length: u64,
+    ) -> Result<(), Cut> {
         for (phase, start) in self.starts.iter().enumerate().skip(first) {
             self.graph.log_new_phase();
             match start {
                 Ok(start) => {
-                    return self.arrive(parent, State::new(phase, history, start), FIRST_PATIENCE);
+                    return self.arrive(
+                        parent,
+                        State::new(phase, history, length, start),
+                        FIRST_PATIENCE,
+                    );
                 }
                 Err(failure) => history = after_ending(history, &Ending::Stuck(failure.clone())),
             }
@@ -204,6 +217,11 @@ impl Searcher<'_> {
         if let Some(end) = self.visit(parent, history, false)? {
             self.graph.mark_end(end);
             self.budget.progress.ends += 1;
+            // Each end is replayed, and a program that prints for ever has ever longer ones.
+            // The first is free, or a program that just fits the limit would not.
+            if self.budget.progress.ends > 1 {
+                self.budget.spend(length)?;
+            }
         }
         Ok(())
     }

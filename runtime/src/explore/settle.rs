@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::Cut;
+use super::budget::ACTION_WORK;
 use super::model::{Opaque, Reached};
 use super::search::Searcher;
 use super::state::{Attempt, LeftOut, State};
@@ -14,8 +15,6 @@ use crate::digest::{self, Digest, QuickMap};
 
 /// How much work a process does before the next has its turn.
 const STRIDE: u32 = 1024;
-/// The work of a step that is not local, or of a stride that is remembered.
-const ACTION_WORK: u64 = 16;
 const WORDS_IN_A_UNIT: u64 = 4;
 const MOST_STRIDES_KEPT: usize = 1 << 15;
 const MOST_WORDS_KEPT: u64 = 1 << 24;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::hash::Hash;
 
+use super::budget::ACTION_WORK;
 use super::model::{Action, Model, Opaque, Reached, Start};
 use crate::digest::{Digest, Digester};
 use crate::library::process::names;
@@ -36,6 +37,8 @@ pub(super) struct State {
     pub(super) store: Opaque,
     pub(super) processes: Table<Process>,
     pub(super) left_out: LeftOut,
+    /// What a replay up to here counts for. Local steps, which leave nothing behind, weigh little.
+    pub(super) length: u64,
     // The rest only spares attempts to step. Each process is in one of the three.
     /// Those that may have a quiet step.
     pub(super) active: VecDeque<Name>,
@@ -62,13 +65,14 @@ impl Action {
 }
 
 impl State {
-    pub(super) fn new(phase: usize, history: Digest, start: &Start) -> Self {
+    pub(super) fn new(phase: usize, history: Digest, length: u64, start: &Start) -> Self {
         let mut state = Self {
             phase,
             history,
             store: start.store.clone(),
             processes: Table::new(),
             left_out: LeftOut::None,
+            length,
             active: VecDeque::new(),
             poised: Vec::new(),
             parked: Table::new(),
@@ -94,10 +98,10 @@ impl State {
         Some(Attempt { name, locals, reached, made: names::count() as u32 })
     }
 
-    /// Makes an attempt happen, after which its process is active. Returns the ending, if that
-    /// ends the phase.
+    /// Makes an attempt happen. Returns the ending, if that ends the phase.
     pub(super) fn take(&mut self, attempt: Attempt) -> Option<Ending> {
         let Attempt { name, made, .. } = attempt;
+        self.length += u64::from(attempt.locals / 8) + ACTION_WORK;
         let is_computing = matches!(attempt.reached, Reached::Pause(_));
         let status = match attempt.reached {
             Reached::Pause(value) => Status::Continue(value),

@@ -1,4 +1,4 @@
-//! Scripts as short strings, such as `v1-5c0f91ab-0x3.2.1x2`.
+//! Scripts as short strings, such as `v1-5c0f91ab-0:3.2.1:2`.
 
 use std::fmt;
 use std::str::FromStr;
@@ -53,7 +53,7 @@ impl fmt::Display for Schedule {
             for (index, Turn { process, steps }) in turns.iter().enumerate() {
                 write!(out, "{}{process}", if index == 0 { "" } else { "." })?;
                 if *steps != 1 {
-                    write!(out, "x{steps}")?;
+                    write!(out, ":{steps}")?;
                 }
             }
         }
@@ -62,7 +62,7 @@ impl fmt::Display for Schedule {
 }
 
 fn turn(text: &str) -> Result<Turn, BadSchedule> {
-    let (process, steps) = text.split_once('x').unwrap_or((text, "1"));
+    let (process, steps) = text.split_once(':').unwrap_or((text, "1"));
     match (process.parse(), steps.parse()) {
         (Ok(process), Ok(steps @ 1..)) => Ok(Turn { process: Name(process), steps }),
         _ => Err(BadSchedule::Turn(text.chars().take(40).collect())),
@@ -111,13 +111,13 @@ pub enum BadSchedule {
 impl fmt::Display for BadSchedule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NoSchedule => write!(out, "a schedule looks like `v{FORMAT}-5c0f91ab-0x3.2.1`"),
+            Self::NoSchedule => write!(out, "a schedule looks like `v{FORMAT}-5c0f91ab-0:3.2.1`"),
             Self::Format(other) => write!(
                 out,
                 "the schedule is in format {other}, and this version reads format {FORMAT}"
             ),
             Self::Turn(text) => {
-                write!(out, "the schedule has `{text}` where a turn such as `2` or `2x5` should be")
+                write!(out, "the schedule has `{text}` where a turn such as `2` or `2:5` should be")
             }
             Self::OtherProgram => out.write_str(
                 "the schedule does not fit: it was made for another program, or with other options",
