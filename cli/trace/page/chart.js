@@ -1,7 +1,7 @@
 // The message sequence chart. Only what is in view is drawn, so its size does not matter.
 
 const chart = (() => {
-  const HEAD = 40, MARGIN = 168, EVENT_ROW = 26, QUIET_ROW = 7, CHARACTER = 6.7;
+  const HEAD = 40, MARGIN = 150, SPARE = 80, EVENT_ROW = 26, QUIET_ROW = 7, CHARACTER = 6.7;
   const view = byId("chart"), drawing = byId("drawing");
   let height = HEAD + 6, laneWidth = 0, left = 0, top = 0;
   // Steps that nobody else sees take little room, unless the run is short.
@@ -106,7 +106,7 @@ const chart = (() => {
       const process = occupants.find(one => isAlive(one, cursor)) ?? occupants[0];
       if (!process) continue;
       const parent = add(drawing, "g", { class: isAlive(process, cursor) ? "" : "future" });
-      const half = Math.min(laneWidth / 2 - 4, 48), name = laneWidth > 104 ? `process ${process.name}` : process.name;
+      const half = Math.min(laneWidth / 2 - 4, 48), name = laneWidth >= 92 ? `process ${process.name}` : process.name;
       const style = process === run.rows[cursor].process ? "chip now" : "chip";
       add(parent, "rect", { class: style, x: x(process) - half, y: 8, width: 2 * half, height: 24, rx: 6 });
       add(parent, "text", { x: x(process), y: 20, "text-anchor": "middle" }, name);
@@ -119,9 +119,9 @@ const chart = (() => {
 
   function measure() {
     byId("extent").style.height = `${height + 20}px`;
-    const room = view.clientWidth - MARGIN - 40;
+    const room = view.clientWidth - MARGIN - SPARE;
     laneWidth = Math.max(58, Math.min(190, Math.floor(room / Math.max(1, run.lanes.length))));
-    byId("extent").style.width = `${MARGIN + run.lanes.length * laneWidth + 40}px`;
+    byId("extent").style.width = `${MARGIN + run.lanes.length * laneWidth + SPARE}px`;
   }
 
   function draw() {

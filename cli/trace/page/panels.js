@@ -7,6 +7,9 @@ function element(tag, className, ...children) {
   return node;
 }
 
+// Descriptions quote code in backticks.
+const prose = text => text.split(/`([^`]+)`/).map((part, index) => index % 2 ? element("code", "", part) : part);
+
 function showStep(row) {
   const { event } = row, MOST_PHRASES = 50;
   const phrase = effect => {
@@ -25,11 +28,11 @@ function showStep(row) {
   if (event.effects?.length > MOST_PHRASES) phrases.push([`${number(event.effects.length - MOST_PHRASES)} more`]);
   const fate = { finishes: "finishes", halts: "ends the run", fails: "fails" }[event.fate];
   if (fate) phrases.push([fate]);
-  for (const problem of event.problems ?? []) phrases.push([problem.message]);
-  const title = event.event === "step" ? `Process ${event.process}: ${row.at.action}`
-    : event.event === "start" ? "Start" : element("span", event.status, `End: ${event.status}`);
+  for (const problem of event.problems ?? []) phrases.push(prose(problem.message));
+  const title = event.event === "step" ? prose(`Process ${event.process}: ${row.at.action}`)
+    : [event.event === "start" ? "Start" : element("span", event.status, `End: ${event.status}`)];
   const details = phrases.flatMap((parts, index) => index ? ["; ", ...parts] : parts);
-  byId("step").replaceChildren(element("p", "", title), element("p", "", ...details));
+  byId("step").replaceChildren(element("p", "", ...title), element("p", "", ...details));
 }
 
 const sourceLines = trace.source.split("\n");
@@ -63,7 +66,8 @@ function showProgram(at) {
   panel.replaceChildren(...rows);
   const mark = panel.querySelector("mark");
   if (!mark) return;
-  panel.scrollTop = mark.offsetTop - panel.clientHeight / 2 + 9;
+  const line = mark.parentNode;
+  panel.scrollTop = line.offsetTop - Math.floor(panel.clientHeight / 2 / line.offsetHeight) * line.offsetHeight;
   panel.scrollLeft = mark.offsetLeft > panel.clientWidth - 80 ? mark.offsetLeft - panel.clientWidth / 3 : 0;
 }
 
@@ -78,7 +82,7 @@ function highlightSkel(text) {
 }
 
 function showRules(row) {
-  // The last to fire comes first: it is the one whose premises fired the others, or its outcome.
+  // The last to fire says most about the step, so it comes first.
   const rules = rulesOf(row).reverse();
   byId("rule-names").textContent = rules.length > 1 ? rules.map(rule => rule.name).join(", ") : "";
   byId("rules").replaceChildren(...rules.flatMap(rule => [
@@ -98,11 +102,11 @@ const processList = (() => {
     list.style.paddingTop = `${first * ROW}px`;
     list.replaceChildren(...alive.slice(first, first + count).map(process => {
       const { state, at } = stateOf(process);
-      const action = { ready: "is about to ", waiting: "waits to ", idle: "waits to " }[state];
+      const goesOn = state !== "finished" && state !== "error";
       const row = element("div", process === run.rows[cursor].process ? "process here" : "process",
         element("b", "", process.name), element("span", `state ${state}`, state),
-        element("span", "action", action ? action + at.action : ""),
-        element("span", "local", action && at.line ? `${at.line}:${at.column}` : ""));
+        element("span", "action", ...prose(goesOn ? at.action : "")),
+        element("span", "local", goesOn && at.line ? `${at.line}:${at.column}` : ""));
       row.title = "Go to its next step, or else its last";
       row.onclick = () => goTo(process.steps[lastUpTo(process.steps, cursor) + 1] ?? process.steps.at(-1));
       return row;
