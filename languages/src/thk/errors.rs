@@ -4,7 +4,7 @@ use skelgen_skel::text::{Diagnostic, Span};
 
 use super::Parsed;
 use super::machine::Host;
-use super::semantics::{Clash, Demand, Error, Row, Shape, Ty, View};
+use super::semantics::{Clash, Demand, Error, Row, Shape, Sort, Ty, View};
 use super::types::{Printer, co_if};
 
 pub(super) fn explain(host: &Host<true>, error: &Error) -> Diagnostic {
@@ -51,16 +51,17 @@ fn mismatch(
     | Demand::Composed(at)) = demand;
     let (this, that, opposed) = match clash {
         Clash::Values(found, wanted) => {
-            return Diagnostic::error(
-                at,
-                format!("expected {}, found {}", sort(wanted), sort(found)),
-            );
+            let message = format!("expected {}, found {}", in_words(*wanted), in_words(*found));
+            return Diagnostic::error(at, message);
         }
-        Clash::Actions(this, that) => {
-            (deed(parsed, this, that), deed(parsed, that, this), this.mirrored != that.mirrored)
-        }
-        Clash::Payloads((this, carried), (that, other)) => {
-            (carrying(this, carried), carrying(that, other), this.mirrored != that.mirrored)
+        Clash::Actions(actions) => {
+            let (this, that, carried) = &**actions;
+            let (first, second) = match carried {
+                Some(Clash::Values(first, second)) => (in_words(*first), in_words(*second)),
+                _ => ("a value", "a value"),
+            };
+            let opposed = this.mirrored != that.mirrored;
+            (deed(parsed, this, first, that), deed(parsed, that, second, this), opposed)
         }
     };
     let subject = match demand {
@@ -100,31 +101,24 @@ fn mismatch(
         .note(Span::NOWHERE, format!("their types are\n{types}"))
 }
 
-fn sort(shape: &Shape) -> &'static str {
-    match shape {
-        Shape::Int => "an integer",
-        Shape::Bool => "a boolean",
-        Shape::Name(_) => "a name",
-        Shape::AnyPrintable => "an integer or a boolean",
-        _ => "a value",
+pub(super) fn in_words(sort: Sort) -> &'static str {
+    match sort {
+        Sort::AnInteger => "an integer",
+        Sort::ABoolean => "a boolean",
+        Sort::AName => "a name",
+        Sort::AnIntegerOrBoolean => "an integer or a boolean",
     }
 }
 
-/// Where and how a process acts as `view` says, with what it carries.
-fn carrying(view: &View, carried: &Shape) -> (Span, String) {
-    let verb = if matches!(view.shape, Shape::Sends(..)) { "sends" } else { "receives" };
-    (view.origin, format!("{verb} {}", sort(carried)))
-}
-
 /// Where and how a process acts as `view` says. A label that `other` lacks is singled out.
-fn deed(parsed: &Parsed, view: &View, other: &View) -> (Span, String) {
+fn deed(parsed: &Parsed, view: &View, carried: &str, other: &View) -> (Span, String) {
     let labels = |row: &Row| parsed.list_labels(row.iter().map(|(&label, _)| label));
     let (verb, row) = match &view.shape {
-        Shape::Sends(..) | Shape::Receives(..) => return carrying(view, &Shape::AnyValue),
+        Shape::Sends(..) => return (view.origin, format!("sends {carried}")),
+        Shape::Receives(..) => return (view.origin, format!("receives {carried}")),
         Shape::Selects(row) => ("selects", row),
         Shape::Offers(row) => ("offers", row),
-        Shape::AnySession | Shape::End => return (view.origin, "has nothing more to do".into()),
-        value => return (view.origin, format!("has {}", sort(value))),
+        _ => return (view.origin, "has nothing more to do".into()),
     };
     let extra = match &other.shape {
         Shape::Offers(offered) => row.iter().find(|(label, _)| offered.get(label).is_none()),

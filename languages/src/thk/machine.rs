@@ -5,8 +5,9 @@ use std::rc::Rc;
 use skelgen_runtime::{Description, Effect, Failure, List, Machine, Name, Span, Step, Text};
 
 use super::Parsed;
+use super::errors::in_words;
 use super::semantics::{
-    self, Channel, Datum, Expression, Fault, Filters, Move, Party, Sort, Store, Term, Thread,
+    self, Channel, Datum, Expression, Fault, Filters, Move, Party, Store, Term, Thread,
 };
 
 #[derive(Clone)]
@@ -32,12 +33,7 @@ impl<const TRACE: bool> Filters for Host<TRACE> {
             Fault::DivisionByZero(span) => (span, "division by zero".into()),
             Fault::Overflow(span) => (span, "the result does not fit in 64 bits".into()),
             Fault::Wrong(span, needed, found) => {
-                let needed = match needed {
-                    Sort::AnInteger => "an integer",
-                    Sort::ABoolean => "a boolean",
-                    Sort::AName => "a name",
-                    Sort::AnIntegerOrBoolean => "an integer or a boolean",
-                };
+                let needed = in_words(needed);
                 let found = match found {
                     Datum::Port(_) => "a name".into(),
                     _ => format!("`{}`", shown(found)),
