@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::Value;
+
 use crate::common::{self, Finished};
 use crate::{example, output};
 
@@ -9,8 +11,24 @@ fn run(flags: &[&str], text: &str) -> Finished {
     common::skelgen_on(&[&["run", "--lang", "thk", "-"], flags].concat(), text)
 }
 
+/// The output of each outcome that the explorer finds, on one line.
+fn explore(flags: &[&str], text: &str) -> BTreeSet<String> {
+    let arguments = [&["explore", "--json", "--lang", "thk", "-"], flags].concat();
+    let report: Value = serde_json::from_str(&common::skelgen_on(&arguments, text).stdout).unwrap();
+    assert_eq!(report["complete"], true);
+    let line = |outcome: &Value| {
+        let lines = outcome["output"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
+        let status = outcome["status"].as_str().filter(|status| *status != "finished");
+        lines.chain(status).collect::<Vec<_>>().join(" ")
+    };
+    report["outcomes"].as_array().unwrap().iter().map(line).collect()
+}
+
+/// Every possible output, on which the explorer and random schedules must agree.
 fn outputs(text: &str) -> BTreeSet<String> {
-    (0..200).map(|seed| output(text, Some(seed))).collect()
+    let sampled: BTreeSet<_> = (0..200).map(|seed| output(text, Some(seed))).collect();
+    assert_eq!(explore(&[], text), sampled);
+    sampled
 }
 
 #[test]
@@ -22,6 +40,31 @@ fn any_accept_can_meet_any_request() {
           print x + y + z";
     assert_eq!(Vec::from_iter(outputs(text)), ["123", "132", "213", "231", "312", "321"]);
     assert_eq!(Vec::from_iter(outputs(&example("race.thk"))), ["1", "2"]);
+}
+
+#[test]
+fn without_types_more_than_two_can_race_for_a_channel() {
+    let text = "|k| (k!1, k?x in print x, k!2)";
+    let outcomes = Vec::from_iter(explore(&["--notypecheck"], text));
+    assert_eq!(outcomes, ["1 deadlock", "2 deadlock", "error"]);
+}
+
+#[test]
+fn a_finished_session_leaves_nothing_behind() {
+    let endless = "def Pong(a) . accept (a, k) in k?x in k <| 'again; create Pong(a)
+        def Ping(a) . request (a, k) in k!1; k |> { 'again: create Ping(a) }
+        main Pong(a), Ping(a)";
+    assert!(explore(&["--max-states", "50"], endless).is_empty());
+}
+
+#[test]
+fn a_trace_pairs_each_message_with_its_arrival() {
+    let text = "(accept (a, k) in k |> {'get: k!7}), request (a, k) in k <| 'get; k?x in inact";
+    let chart = common::skelgen_on(&["trace", "--format", "mermaid", "--lang", "thk", "-"], text);
+    let arrows =
+        chart.exits(0).lines().filter(|line| line.contains("->>") && !line.contains("-->>"));
+    let arrows: Vec<_> = arrows.map(str::trim).collect();
+    assert_eq!(arrows, ["P2->>P0: request a", "P2->>P0: 'get", "P0->>P2: 7"]);
 }
 
 #[test]
