@@ -39,7 +39,7 @@ def periods():
 
 def absorption():
     """Heads that differ, but only by what their endless tails absorb."""
-    for size in (2, 6, 12):
+    for size in (3, 6, 12):
         def choice(extra):
             arms = (f"L{i}: {sequence(['x'] * (i % 3) + ['!Int'] * (i + extra))}" for i in range(size))
             return f"rec x . +{{Stop: Skip, {', '.join(arms)}}}"

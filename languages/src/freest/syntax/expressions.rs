@@ -8,6 +8,9 @@ use super::{Node, Rule, exactly, parts, word};
 use crate::freest::resolver::Resolver;
 use crate::freest::rules::{Arm, Expression, Form, Global, Literal, Primitive};
 
+/// Merging an application into the next copies its arguments, so longer ones stay apart.
+const MOST_MERGED: usize = 32;
+
 /// An operator's function, and how tightly it binds.
 fn operator(symbol: &str) -> (Primitive, u8) {
     match symbol {
@@ -103,7 +106,9 @@ fn application<'a>(resolver: &mut Resolver<'a>, mut children: Children<'a, Rule>
     let at = function.at.to(last.at);
     // `(f x) y` is `f x y`, also for inference and for what a partial application holds.
     let applied = match function.form {
-        Form::Apply(inner) => (inner.0.clone(), inner.1.iter().cloned().chain(arguments).collect()),
+        Form::Apply(inner) if inner.1.iter().nth(MOST_MERGED).is_none() => {
+            (inner.0.clone(), inner.1.iter().cloned().chain(arguments).collect())
+        }
         _ => (function, arguments.into_iter().collect()),
     };
     Expression { at, form: Form::Apply(applied.into()) }

@@ -52,7 +52,7 @@ fn character_length(text: &str) -> Option<usize> {
 /// declaration, to find more.
 pub fn parse(source: &Source) -> Result<Resolved, Vec<Diagnostic>> {
     let mut scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
-    let mut errors = Vec::new();
+    let (mut errors, mut resumed) = (Vec::new(), 0);
     while errors.len() < MOST_SYNTAX_ERRORS {
         let error = match scanned.parse::<Grammar, _>(Rule::file, PHRASES) {
             Ok(file) if errors.is_empty() => return Ok(program(file)),
@@ -64,15 +64,24 @@ pub fn parse(source: &Source) -> Result<Resolved, Vec<Diagnostic>> {
             return Err(vec![refusal]);
         }
         let reached = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
-        let next = text[reached..].match_indices('\n').map(|(offset, _)| reached + offset);
-        let next = next.into_iter().find(|&at| text[at + 1..].starts_with(char::is_alphabetic));
+        // The declaration at which an unfinished one was noticed is checked too.
+        let from = text.floor_char_boundary(reached.saturating_sub(1).max(resumed));
+        let mut lines = text[from..].match_indices('\n').map(|(offset, _)| from + offset + 1);
+        let next = lines.find(|&line| begins_declaration(&text[line..]));
         errors.push(advised(error, text, reached));
-        match next {
-            Some(next) => scanned.skip_to(next),
-            None => break,
-        }
+        let Some(next) = next else { break };
+        resumed = next;
+        scanned.skip_to(next);
     }
     Err(errors)
+}
+
+/// A line that only lacks its indentation is no place to resume.
+fn begins_declaration(text: &str) -> bool {
+    let line = text.lines().next().unwrap_or_default();
+    line.starts_with(char::is_lowercase)
+        && !["let ", "in ", "if ", "then ", "else "].iter().any(|word| line.starts_with(word))
+        && (line.contains("::") || line.contains('='))
 }
 
 /// Recognises FreeST 3 by its signatures, which have one colon where this dialect's have two.
