@@ -83,6 +83,7 @@ impl<const TRACE: bool> Interpreter<TRACE> {
                 Some(Form::Match) => format!("match on {}", brief(value)),
                 _ => "go on with a sequence".into(),
             },
+            State::Faulty(..) => "fail".into(),
             State::Starting(..) => "start a process".into(),
             State::Naming(_, number, _) => format!("look up the id [{number}]"),
         }
@@ -100,7 +101,7 @@ impl<const TRACE: bool> Machine for Interpreter<TRACE> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(
         &self,
         name: Name,
@@ -120,6 +121,7 @@ impl<const TRACE: bool> Machine for Interpreter<TRACE> {
             | State::Apply1(_, at, ..)
             | State::Apply2(_, at, ..)
             | State::Starting(at, ..)
+            | State::Faulty(at, _)
             | State::Naming(at, ..) => Some(self.host.code.span(*at)),
             State::Done(_) => None,
         };

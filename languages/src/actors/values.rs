@@ -9,7 +9,7 @@ use super::Model;
 use super::forms::{Form, parts};
 use super::print::{Clipped, leaf, opening};
 use super::resolve::Code;
-use super::semantics::{Environment, Expr, Numbering, Store, Value};
+use super::semantics::{Environment, Expr, Store, Value};
 use crate::common::Scope;
 
 /// Of a value in a message or a trace, so many bytes are shown.
@@ -27,12 +27,12 @@ pub enum Ids {
 impl Ids {
     /// The numbering for the result of a run.
     pub fn of_result(model: Model, store: &Store) -> Self {
-        Self::InOrder(match (&store.numbering, model) {
-            (Numbering::Numbered(_, names), _) => {
+        Self::InOrder(match (store.numbering.iter().next(), model) {
+            (Some((_, names)), _) => {
                 names.iter().map(|(number, name)| (*name, *number as u64)).collect()
             }
-            (Numbering::Anonymous, Model::Actors) => [(store.main, 0)].into_iter().collect(),
-            (Numbering::Anonymous, Model::Channels) => FxHashMap::default(),
+            (None, Model::Actors) => [(store.main, 0)].into_iter().collect(),
+            (None, Model::Channels) => FxHashMap::default(),
         })
     }
 
