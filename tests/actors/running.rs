@@ -164,6 +164,27 @@ fn nesting_of_a_hundred_thousand_is_ordinary() {
     assert_eq!(value.matches("LeftVal").count(), DEPTH);
 }
 
+/// The search ends only if each round leaves nothing behind, not even the closure of the last.
+#[test]
+fn an_endless_ping_pong_has_finitely_many_states() {
+    let repeat = |body| format!("(Call (RecFunc f old (Seq {body} (Call $f (Func x $x)))) #u)");
+    let actors = format!(
+        "(Let me Self (Let echo (Spawn {}) {}))",
+        repeat("(Send Receive $me)"),
+        repeat("(Seq (Send $old $echo) Receive)")
+    );
+    let channels = format!(
+        "(Let ping NewCh (Let pong NewCh (Seq (Fork {}) {})))",
+        repeat("(Give $pong (Take $ping))"),
+        repeat("(Seq (Give $ping $old) (Take $pong))")
+    );
+    for (language, program) in [("actors", actors), ("channels", channels)] {
+        let arguments = ["explore", "-", "--lang", language, "--json", "--max-states", "200"];
+        let report = skelgen_on(&arguments, &expand(&program)).stdout;
+        assert!(report.contains("\"complete\":true"), "{report}");
+    }
+}
+
 #[test]
 fn every_rule_fires() {
     let extra = [
