@@ -48,8 +48,8 @@ fn a_mistake_is_explained_at_its_position() {
     let cases = [
         ("", "1:1", "expected an expression, found the end of the text"),
         ("(Neg\n (Neg Self)", "1:1", "this `(` has no matching `)`"),
-        ("Self)", "1:5", "found `)`"),
-        ("Self Self", "1:6", "found `Self`"),
+        ("Self)", "1:5", "this `)` has no matching `(`"),
+        ("Self Self", "1:6", "a program is one expression"),
         ("Self #| open", "1:6", "this comment is never closed"),
         ("\"Self", "1:1", "this `\"` is never closed"),
         ("(Recieve)", "1:2", "did you mean `Receive`?"),

@@ -67,8 +67,18 @@ type Read<T> = Result<T, Diagnostic>;
 pub fn parse(model: Model, source: &Source) -> Read<(Expr, Vec<Span>)> {
     let scanned = Scanned::new(source, &LEXICON)?;
     let file = scanned.parse::<Grammar, _>(Rule::file, &[(Rule::expression, "an expression")])?;
+    let mut found = items(file);
+    if let Some(stray) = found.iter().find(|item| item.as_rule() == Rule::stray) {
+        return Err(Diagnostic::error(span_of(stray), "this `)` has no matching `(`"));
+    }
+    // The last item is the end of the text.
+    if let [_, second, _, ..] = &found[..] {
+        let error =
+            Diagnostic::error(span_of(second), "a program is one expression; this is a second");
+        return Err(error.help("to evaluate both, write `(Seq (first second))`"));
+    }
     let mut reader = Reader { model, spans: Vec::new() };
-    let program = reader.expression(items(file).swap_remove(0))?;
+    let program = reader.expression(found.swap_remove(0))?;
     Ok((program, reader.spans))
 }
 
