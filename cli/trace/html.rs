@@ -1,10 +1,10 @@
 //! A trace as one page, which needs nothing else. Its script draws it from the JSON events.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::{Value, json};
-use skelgen_runtime::trace::Event;
-use skelgen_runtime::{Description, Span};
+use skelgen_runtime::trace::{Consequence, Event};
+use skelgen_runtime::{Description, Name, Span};
 
 use super::json::{self, Encoding};
 use super::{Destination, Writer};
@@ -20,19 +20,52 @@ const SCRIPTS: [&str; 4] = [
     include_str!("page/controls.js"),
 ];
 
+const MOST_WAKES_SHOWN: usize = 8;
+
 /// Events give rules and descriptions by their index in two lists that follow them.
 pub struct Html<'a> {
     input: &'a Input,
     places: Places,
     descriptions: Vec<Value>,
     indices: HashMap<(Option<Span>, String), usize>,
+    /// The processes that the page shows as waiting.
+    waiting: HashSet<Name>,
     has_events: bool,
 }
 
 impl<'a> Html<'a> {
     pub fn new(input: &'a Input) -> Self {
-        let places = Places::new(&input.source);
-        Self { input, places, descriptions: Vec::new(), indices: HashMap::new(), has_events: false }
+        Self {
+            input,
+            places: Places::new(&input.source),
+            descriptions: Vec::new(),
+            indices: HashMap::new(),
+            waiting: HashSet::new(),
+            has_events: false,
+        }
+    }
+
+    /// A crowd that is woken only to wait again is shown as waiting throughout. Otherwise the
+    /// page would grow with the steps times the processes.
+    fn without_crowds(&mut self, mut event: Event) -> Option<Event> {
+        let woken = |consequence: &Consequence| match consequence {
+            Consequence::Woke(process) => Some(*process),
+            _ => None,
+        };
+        match &mut event {
+            Event::Wait { process, .. } if !self.waiting.insert(*process) => return None,
+            Event::Step(step) => {
+                if step.consequences.iter().filter_map(woken).count() > MOST_WAKES_SHOWN {
+                    step.consequences.retain(|consequence| woken(consequence).is_none());
+                }
+                for process in step.consequences.iter().filter_map(woken).chain([step.process]) {
+                    self.waiting.remove(&process);
+                }
+            }
+            Event::End(..) => self.waiting.clear(),
+            _ => {}
+        }
+        Some(event)
     }
 }
 
@@ -67,8 +100,9 @@ impl Writer for Html<'_> {
     }
 
     fn event(&mut self, event: &Event, out: &mut Destination) {
+        let Some(event) = self.without_crowds(event.clone()) else { return };
         let comma = if std::mem::replace(&mut self.has_events, true) { "," } else { "" };
-        out.line(&format!("{comma}{}", embedded(&self.encode(event))));
+        out.line(&format!("{comma}{}", embedded(&self.encode(&event))));
     }
 
     fn end(&mut self, out: &mut Destination) {

@@ -24,7 +24,7 @@
     document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
     seen.push(look());
   }
-  document.documentElement.replaceChildren(Object.assign(document.createElement("script"), {
+  document.body.append(Object.assign(document.createElement("script"), {
     id: "seen", type: "application/json", textContent: JSON.stringify(seen).replaceAll("<", "\\u003c"),
   }));
 }

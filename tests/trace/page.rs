@@ -128,6 +128,7 @@ fn a_long_run_with_thousands_of_processes_is_cut_and_stays_light() {
     );
     assert_has(&seen[0]["notice"], "cut after 10,000 steps");
     assert!(page.matches(r#""effect":"spawn""#).count() > 3000);
+    assert!(page.len() < 4 << 20, "{} bytes", page.len());
     for (index, seen) in seen.iter().enumerate() {
         assert!(seen["elements"].as_u64().unwrap() < 2000, "{}", seen["elements"]);
         assert!(index == 2 || seen["cursorInView"] == true, "{}", seen["counter"]);

@@ -91,7 +91,7 @@ const chart = (() => {
     for (const row of rows.filter(row => (row.height === EVENT_ROW || row === now) && !isCovered(row))) {
       const parent = group(row === now ? "ready" : "local", row), { event, status } = row.event;
       if (event === "step") add(parent, "text", { x: 44, y: y(row), "text-anchor": "end" }, row.step);
-      const name = event === "step" ? rulesOf(row).at(-1)?.name ?? "" : event;
+      const name = event === "step" ? rulesOf(row)[0]?.name ?? "" : event;
       add(parent, "text", { x: 54, y: y(row) }, shorten(name, MARGIN - 58));
       if (event !== "end") continue;
       const ending = group(status, row);
@@ -163,7 +163,7 @@ const chart = (() => {
   }
 
   view.addEventListener("scroll", draw);
-  addEventListener("resize", () => { measure(); draw(); });
+  new ResizeObserver(() => { measure(); draw(); }).observe(view);
   measure();
   return { reveal, rowUnder: click => rowAt(click.clientY - drawing.getBoundingClientRect().top + top) };
 })();

@@ -89,7 +89,11 @@ const NOTHING_TO_RUN = { event: "end", status: "finished", output: [], problems:
 const run = indexRun(trace.events.length ? trace.events : [NOTHING_TO_RUN]);
 const isAlive = (process, row) => process.born <= row && row <= process.died;
 const historyIndex = (process, row) => lastUpTo(process.history, row, entry => entry.row);
-const rulesOf = row => (row.event.rules ?? []).map(index => trace.rules[index]);
+
+// Of the rules of a step, the one that fires least often in the run says most, so it comes first.
+const firings = trace.rules.map(() => 0);
+for (const event of trace.events) event.rules?.forEach(index => firings[index]++);
+const rulesOf = row => [...row.event.rules ?? []].sort((a, b) => firings[a] - firings[b]).map(index => trace.rules[index]);
 
 // The row that is shown. The processes and the output are as they are after it.
 let cursor = 0;

@@ -68,7 +68,7 @@ function showProgram(at) {
   if (!mark) return;
   const line = mark.parentNode;
   panel.scrollTop = line.offsetTop - Math.floor(panel.clientHeight / 2 / line.offsetHeight) * line.offsetHeight;
-  panel.scrollLeft = mark.offsetLeft > panel.clientWidth - 80 ? mark.offsetLeft - panel.clientWidth / 3 : 0;
+  panel.scrollLeft = mark.offsetLeft + Math.min(mark.offsetWidth + 10, panel.clientWidth / 2) - panel.clientWidth;
 }
 
 function highlightSkel(text) {
@@ -82,8 +82,7 @@ function highlightSkel(text) {
 }
 
 function showRules(row) {
-  // The last to fire says most about the step, so it comes first.
-  const rules = rulesOf(row).reverse();
+  const rules = rulesOf(row);
   byId("rule-names").textContent = rules.length > 1 ? rules.map(rule => rule.name).join(", ") : "";
   byId("rules").replaceChildren(...rules.flatMap(rule => [
     element("h3", "", rule.name, element("span", "", `${rule.file}:${rule.line}`)),
