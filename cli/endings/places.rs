@@ -21,12 +21,16 @@ impl Places {
     fn position(&mut self, offset: u32) -> (usize, usize) {
         let text = self.source.text();
         let offset = text.floor_char_boundary(offset as usize);
-        let position = match self.known.range(..=offset).next_back() {
-            Some((&before, &position)) if before == offset => return position,
-            Some((&before, &(line, column))) if line == self.source.line(offset) => {
-                (line, column + text[before..offset].chars().count())
+        let line = self.source.line(offset);
+        let neighbours =
+            [self.known.range(..=offset).next_back(), self.known.range(offset..).next()];
+        let on_line = neighbours.into_iter().flatten().filter(|(_, known)| known.0 == line);
+        let position = match on_line.min_by_key(|(at, _)| at.abs_diff(offset)) {
+            Some((&at, &(_, column))) if at <= offset => {
+                (line, column + text[at..offset].chars().count())
             }
-            _ => self.source.position(offset),
+            Some((&at, &(_, column))) => (line, column - text[offset..at].chars().count()),
+            None => self.source.position(offset),
         };
         self.known.insert(offset, position);
         position
@@ -46,5 +50,22 @@ impl Places {
             (object["end_line"], object["end_column"]) = (end.0.into(), end.1.into());
         }
         object
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use skelgen_runtime::Random;
+
+    use super::*;
+
+    #[test]
+    fn positions_do_not_depend_on_the_order_of_asking() {
+        let source = Source::new("test", &"é → 🦀 and some more\n\n".repeat(5));
+        let (mut places, mut random) = (Places::new(&source), Random::new(1));
+        for _ in 0..500 {
+            let offset = random.below(source.text().len() + 3);
+            assert_eq!(places.position(offset as u32), source.position(offset));
+        }
     }
 }
