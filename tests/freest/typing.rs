@@ -35,6 +35,7 @@ g :: +{A: ?Int, B: T;T;?Int} -> ?Int\ng c = f c",
 g :: !Int;!Bool -> ?Int -> (!Int;!Bool, ?Int)\ng c d = f c d",
     "f :: forall a :: TU, b :: TL => (a -> b) -> a -> b\nf g x = g x\ng :: Bool\ng = f not True",
     "f :: forall A :: TU => forall b :: TU => A -> b -> A\nf x y = x\ng :: Int\ng = f [Int, ()] 1 ()",
+    "data Árvore = Ω\nβ :: Árvore\nβ = Ω",
     // A program's definitions hide the prelude.
     "not :: Int\nnot = 1",
 ];
@@ -146,6 +147,8 @@ g :: !Int -> Int -> Skip\ng c = apply f c",
     ("f :: Int ->\n  = 1", "2:3", "expected a type"),
     ("f :: Int\nf = if 1 then else 2", "2:15", "expected an expression"),
     ("f :: Int\nf = let (a, b) = p in a", "2:9", "FreeST 3"),
+    ("f :: Char\nf = ‘a’", "2:5", "a typographic single quote"),
+    ("data d = A", "1:6", "expected a capitalised name"),
     ("{- f", "1:1", "never closed"),
 ];
 

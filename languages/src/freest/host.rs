@@ -106,7 +106,9 @@ impl<const TRACE: bool> Machine for Threads<TRACE> {
 
     fn describe(&self, (code, frame, _): &Thread, _: &Store) -> Description {
         let names = &self.host.names;
-        let show = |term: &Term| match rules::compute(&self.host, frame, term) {
+        // What is computed for a description must not count as rules of the run.
+        let silent = Host::<false>::new(names);
+        let show = |term: &Term| match rules::compute(&silent, frame, term) {
             Ok(Ok(Value::Endpoint(channel, _))) => format!("channel {channel}"),
             Ok(Ok(value)) => format!("`{}`", print::abridged_value(names, &value)),
             _ => "a value".into(),
