@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
                 (Some(Statement::Guard(subject, _, exit)), _) => {
                     *subject == var
                         && is_dead(&block.points[next + 1])
-                        && !matches!(exit, Exit::Fail(..))
+                        && !matches!(exit, Exit::Fail(_, shown) if shown.contains(&var))
                 }
                 (None, end @ End::Switch(subject, ..)) => {
                     *subject == var && end.blocks().all(|arm| is_dead(&arm.points[0]))

@@ -7,7 +7,7 @@ use skelgen_skel::text::Span;
 use skelgen_skel::types::Type;
 
 use super::survey::Survey;
-use crate::ir::{Block, End, Function, Site, Statement, Term, Var, Variable};
+use crate::ir::{Block, End, Exit, Function, Site, Statement, Term, Var, Variable};
 use crate::signatures::Signatures;
 
 /// A value that is not built until it has to be.
@@ -17,6 +17,17 @@ pub enum Operand<'s> {
     Tuple(Type, Vec<Operand<'s>>),
     /// A lambda, which is inlined if it is applied and becomes a closure if not.
     Lambda(FrameId, &'s Expr),
+}
+
+impl Operand<'_> {
+    /// The variables that it consists of.
+    pub fn variables(&self) -> Vec<Var> {
+        match self {
+            Self::Term(Term::Var(var)) => vec![*var],
+            Self::Tuple(_, parts) => parts.iter().flat_map(Self::variables).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +41,8 @@ pub struct Frame<'s> {
     pub types: Vec<Type>,
     /// The values whose bodies this one lies in, itself included.
     pub within: Vec<ValueId>,
-    /// For an inlined standard skeleton, the user's call, which its failures name.
-    pub called_at: Option<Site>,
+    /// For an inlined standard skeleton, the user's call and its arguments, which its failures name.
+    pub called_at: Option<(Site, Vec<Var>)>,
 }
 
 pub struct Builder<'s> {
@@ -123,7 +134,16 @@ impl<'s> Builder<'s> {
     }
 
     pub fn site(&self, frame: FrameId, span: Span) -> Site {
-        self[frame].called_at.unwrap_or(Site { skeleton: self[frame].value, span })
+        self[frame]
+            .called_at
+            .as_ref()
+            .map_or(Site { skeleton: self[frame].value, span }, |(call, _)| *call)
+    }
+
+    /// The failure of the pattern at `span` on `values`.
+    pub fn failure(&self, frame: FrameId, span: Span, values: Vec<Var>) -> Exit {
+        let arguments = self[frame].called_at.as_ref().map(|(_, arguments)| arguments.clone());
+        Exit::Fail(self.site(frame, span), arguments.unwrap_or(values))
     }
 
     pub fn block(&mut self, build: impl FnOnce(&mut Self) -> End) -> Block {

@@ -235,8 +235,11 @@ impl<'s> Builder<'s> {
             self.allowance =
                 if is_only_use { self.allowance + GROWTH * size } else { self.allowance - size };
             let frame = self.frame(target.id, body, target.types, &within);
-            self[frame].called_at =
-                self.semantics[self.semantics[target.id].file].is_standard.then_some(target.site);
+            if self.semantics[self.semantics[target.id].file].is_standard {
+                let arguments = given.iter().flat_map(Operand::variables).collect();
+                self[frame].called_at =
+                    self[caller].called_at.clone().or(Some((target.site, arguments)));
+            }
             return self.enter(frame, given);
         }
         if opening == Opening::Test {

@@ -21,14 +21,6 @@ struct Matching {
     postpones: bool,
 }
 
-fn variables(operand: &Operand<'_>) -> Vec<Var> {
-    match operand {
-        Operand::Term(Term::Var(var)) => vec![*var],
-        Operand::Tuple(_, parts) => parts.iter().flat_map(variables).collect(),
-        _ => Vec::new(),
-    }
-}
-
 impl<'s> Builder<'s> {
     /// Matches a pattern that fails if it does not fit.
     pub fn require(
@@ -77,7 +69,7 @@ impl<'s> Builder<'s> {
         let otherwise = if is_exhaustive {
             Exit::Unreachable
         } else {
-            Exit::Fail(self.site(frame, span), variables(&subject))
+            self.failure(frame, span, subject.variables())
         };
         blocks.push(Block::new(Vec::new(), End::Exit(otherwise)));
         End::Alternatives(Retry::OnMismatch, blocks)
@@ -99,9 +91,7 @@ impl<'s> Builder<'s> {
     }
 
     fn exit(&self, matching: Matching, values: Vec<Var>) -> Exit {
-        matching
-            .failing
-            .map_or(Exit::Mismatch, |span| Exit::Fail(self.site(matching.frame, span), values))
+        matching.failing.map_or(Exit::Mismatch, |span| self.failure(matching.frame, span, values))
     }
 
     fn test(&mut self, matching: Matching, pattern: &'s Pattern, value: Operand<'s>) {
@@ -197,7 +187,7 @@ impl<'s> Builder<'s> {
             })
         };
         let mut rows: Vec<Block> = alternatives.iter().map(row).collect();
-        rows.push(Block::new(Vec::new(), End::Exit(self.exit(matching, variables(&subject)))));
+        rows.push(Block::new(Vec::new(), End::Exit(self.exit(matching, subject.variables()))));
         let bound = self.result(End::Alternatives(Retry::OnMismatch, rows), &ty);
         for ((local, value), ty) in locals.into_iter().zip(self.parts(bound, &ty)).zip(ty.parts()) {
             self.define(inner, local, value, ty);

@@ -113,6 +113,10 @@ pub struct Search<'e, 's> {
     last_failure: (Place, Option<Value>),
     /// A `branch` whose last arm has passed no test yet, so that a failure is the whole branch's.
     exhausted_branch: Option<Place>,
+    /// The application under way, if it is in the user's rules.
+    application: Option<Place>,
+    /// The user's latest call of a standard skeleton, which is blamed if that fails.
+    library_call: (Place, Vec<Value>),
     derivation: Option<Derivation>,
     deepest_attempt: Derivation,
     steps: u64,
@@ -161,6 +165,8 @@ impl<'e, 's> Search<'e, 's> {
             choices: Vec::new(),
             last_failure: ((None, Span::default()), None),
             exhausted_branch: None,
+            application: None,
+            library_call: Default::default(),
             derivation: None,
             deepest_attempt: Derivation::default(),
             steps: 0,
@@ -241,7 +247,17 @@ impl<'e, 's> Search<'e, 's> {
         }
     }
 
+    fn is_standard(&self, owner: Option<ValueId>) -> bool {
+        let semantics = self.evaluator.semantics;
+        owner.is_some_and(|id| semantics[semantics[id].file].is_standard)
+    }
+
     fn fail(&mut self, place: Place, value: Option<Value>) -> State<'s> {
+        let (place, value) = match &self.library_call {
+            _ if !self.is_standard(place.0) => (place, value),
+            (call, arguments) if arguments.len() == 1 => (*call, arguments.first().cloned()),
+            (call, arguments) => (*call, Some(Value::tuple(arguments.clone()))),
+        };
         self.last_failure = (self.exhausted_branch.take().unwrap_or(place), value);
         if let Some(attempt) = self
             .derivation
@@ -360,6 +376,8 @@ impl<'e, 's> Search<'e, 's> {
             }
             ExprKind::Field(_, index) => values[0].parts()[*index].clone(),
             ExprKind::Apply(..) => {
+                self.application =
+                    (!self.is_standard(scope.owner)).then_some((scope.owner, expr.span));
                 self.continuation.push(Frame::Apply(values.drain(1..).collect()));
                 values.remove(0)
             }
@@ -430,7 +448,12 @@ impl<'e, 's> Search<'e, 's> {
     fn call(&mut self, id: ValueId, given: Vec<Value>) -> Result<State<'s>, Stopped> {
         let (semantics, (arity, filter)) = (self.evaluator.semantics, self.evaluator.globals[id.0]);
         let (value, is_complete) = (&semantics[id], given.len() == arity);
-        let is_standard = semantics[value.file].is_standard;
+        let is_standard = self.is_standard(Some(id));
+        if let Some(place) =
+            self.application.filter(|_| is_standard && is_complete && value.body.is_some())
+        {
+            self.library_call = (place, given.clone());
+        }
         if let Some(derivation) =
             self.derivation.as_mut().filter(|_| is_complete && arity > 0 && !is_standard)
         {
