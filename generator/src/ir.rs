@@ -178,11 +178,22 @@ impl Block {
         });
     }
 
+    /// The skeletons to which it jumps.
+    pub fn jump_targets(&self) -> Vec<usize> {
+        self.called(false, |call| call.is_jump)
+    }
+
     /// The top-level values that it calls.
     pub fn callees(&self, closures: bool) -> Vec<usize> {
+        self.called(closures, |_| true)
+    }
+
+    fn called(&self, closures: bool, counts: fn(&Call) -> bool) -> Vec<usize> {
         let mut found = Vec::new();
         self.visit_ends(closures, &mut |end| {
-            if let End::Call(Call { callee: Callee::Global(id, _), .. }) = end {
+            if let End::Call(call @ Call { callee: Callee::Global(id, _), .. }) = end
+                && counts(call)
+            {
                 found.push(id.0);
             }
         });

@@ -35,6 +35,7 @@ fn another_crate_imports_the_generated_one_with_its_own_filters() {
         "Some(1000000)",
         "Ok(400000000)",
         "Ok(false)",
+        "Ok(0)",
     ];
     assert_eq!(run.exits(0).lines().collect::<Vec<_>>(), expected);
     assert!(cargo(&generated, &["test", "--doc"]).exits(0).contains("running 0 tests"));

@@ -20,8 +20,8 @@ pub struct Program {
     pub can_fail: Vec<bool>,
     /// Whether the function checks for room on the stack as it starts.
     pub checks_stack: Vec<bool>,
-    /// The functions with which it shares a loop, itself among them; empty if there is no loop.
-    pub loop_members: Vec<std::rc::Rc<[usize]>>,
+    /// The loop that the function is part of, which is empty if there is none.
+    pub loops: Vec<std::rc::Rc<recursion::Loop>>,
     /// Which parameters are passed by reference; for filters too.
     pub borrowed: Vec<Vec<bool>>,
     /// By variable: whether it, or a part of it, is ever needed as an owned value.
@@ -47,8 +47,8 @@ pub fn analyse(
 ) -> Program {
     let can_fail = failure::analyse(semantics, signatures, &functions);
     functions.iter_mut().flatten().for_each(|function| handlers::resolve(function, &can_fail));
-    let loop_members = recursion::make_loops(semantics, &mut functions, &can_fail);
-    let checks_stack = recursion::stack_checks(&functions, &loop_members);
+    let loops = recursion::make_loops(semantics, &mut functions, &can_fail);
+    let checks_stack = recursion::stack_checks(&functions, &loops);
     functions.iter_mut().flatten().for_each(liveness::annotate);
     let lookups_of = |function: &Option<Function>| {
         function
@@ -58,7 +58,7 @@ pub fn analyse(
     };
     let lookups: Vec<lookups::Lookups> = functions.iter().map(lookups_of).collect();
     let (borrowed, consumed) = borrowing::infer(layout, signatures, &functions, &lookups);
-    Program { functions, can_fail, checks_stack, loop_members, borrowed, consumed, lookups }
+    Program { functions, can_fail, checks_stack, loops, borrowed, consumed, lookups }
 }
 
 /// For each value, the functions that call it.

@@ -10,6 +10,38 @@ use crate::ir::{Block, Call, Callee, End, Function};
 /// In a chain of calls without recursion, every so many functions check the stack too.
 const CHECK_EVERY: usize = 32;
 
+/// Larger loops are not searched for a header, which takes quadratic time.
+const MOST_STRUCTURED: usize = 64;
+
+/// Functions that call each other, or one that calls itself, in tail position.
+#[derive(Default)]
+pub struct Loop {
+    pub members: Vec<usize>,
+    /// Whether every other member jumps only to itself, to a later one, or back to the first.
+    pub has_header: bool,
+}
+
+impl Loop {
+    fn of(component: &[usize], jumps: &[Vec<usize>]) -> Self {
+        if !graph::is_cyclic(component, jumps) {
+            return Self::default();
+        }
+        let led_by = |header: usize| {
+            let onward = |member: &usize| {
+                let targets =
+                    jumps[*member].iter().filter_map(|target| component.binary_search(target).ok());
+                targets.filter(|&target| target != header).collect()
+            };
+            let order = graph::components(&component.iter().map(onward).collect::<Vec<_>>());
+            (order.len() == component.len())
+                .then(|| order.iter().rev().map(|single| component[single[0]]).collect())
+        };
+        let ordered: Option<Vec<usize>> =
+            (0..component.len()).filter(|_| component.len() <= MOST_STRUCTURED).find_map(led_by);
+        Self { has_header: ordered.is_some(), members: ordered.unwrap_or_else(|| component.into()) }
+    }
+}
+
 fn visit_tail_calls(block: &mut Block, visit: &mut impl FnMut(&mut Call)) {
     match &mut block.end {
         End::Call(call) if call.handler.is_none() => visit(call),
@@ -22,7 +54,7 @@ pub fn make_loops(
     semantics: &Semantics,
     functions: &mut [Option<Function>],
     can_fail: &[bool],
-) -> Vec<Rc<[usize]>> {
+) -> Vec<Rc<Loop>> {
     // One loop has one signature, so a jump passes its type parameters on unchanged.
     let jump_target = |caller: usize, call: &Call| {
         let Callee::Global(callee, types) = &call.callee else { return None };
@@ -42,17 +74,15 @@ pub fn make_loops(
                 .is_some_and(|callee| component_of[callee] == component_of[id.0]);
         });
     }
-    let members = |component: &Vec<usize>| {
-        if graph::is_cyclic(component, &edges) { component[..].into() } else { Rc::from([]) }
-    };
-    let loops: Vec<Rc<[usize]>> = components.iter().map(members).collect();
+    let loops: Vec<Rc<Loop>> =
+        components.iter().map(|component| Rc::new(Loop::of(component, &edges))).collect();
     component_of.iter().map(|&component| loops[component].clone()).collect()
 }
 
 /// Calls through a function value check the stack themselves.
-pub fn stack_checks(functions: &[Option<Function>], loop_members: &[Rc<[usize]>]) -> Vec<bool> {
-    // A loop is one Rust function, for which its first member stands.
-    let leader = |id: usize| loop_members[id].first().copied().unwrap_or(id);
+pub fn stack_checks(functions: &[Option<Function>], loops: &[Rc<Loop>]) -> Vec<bool> {
+    // A loop counts as one function, for which its first member stands.
+    let leader = |id: usize| loops[id].members.first().copied().unwrap_or(id);
     let mut edges = vec![Vec::new(); functions.len()];
     for function in functions.iter().flatten() {
         function.body.visit_ends(false, &mut |end| {

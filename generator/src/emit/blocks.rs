@@ -7,6 +7,7 @@ use skelgen_skel::types::Type;
 use syn::Lifetime;
 
 use super::Emitter;
+use super::loops::Jumps;
 use super::names::Namespace;
 use super::ownership::Slot;
 use super::types::Generics;
@@ -32,6 +33,7 @@ pub struct Writer<'a> {
     pub emitter: &'a Emitter<'a>,
     pub function: &'a Function,
     pub generics: &'a Generics,
+    pub jumps: Jumps,
     /// Whether the function or closure being printed returns an `Option`.
     pub can_fail: bool,
     pub names: Namespace<'a>,
@@ -54,11 +56,17 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(emitter: &'a Emitter<'a>, function: &'a Function, generics: &'a Generics) -> Self {
+    pub fn new(
+        emitter: &'a Emitter<'a>,
+        function: &'a Function,
+        generics: &'a Generics,
+        jumps: Jumps,
+    ) -> Self {
         Self {
             emitter,
             function,
             generics,
+            jumps,
             can_fail: emitter.program.can_fail[function.id.0],
             names: Namespace::inside(&emitter.names.value_space),
             slots: vec![None; function.variables.len()],

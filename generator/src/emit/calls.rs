@@ -165,9 +165,8 @@ impl Writer<'_> {
         };
         let all = Vec::from_iter(0..call.arguments.len());
         if callee != self.function.id {
-            let (variant, arguments) =
-                (self.emitter.call_variant(callee), self.arguments(call, &all, Vec::new()));
-            return quote!(next_call = #variant(#(#arguments),*); continue 'calls;);
+            let arguments = self.arguments(call, &all, Vec::new());
+            return self.emitter.jump_to(callee, &arguments, self.jumps);
         }
         let parameters = &self.function.parameters;
         let (same, changed): (Vec<usize>, Vec<usize>) = all

@@ -7,6 +7,7 @@ mod cases;
 mod definitions;
 mod functions;
 mod interface;
+mod loops;
 mod names;
 mod ownership;
 mod terms;

@@ -15,7 +15,8 @@ const KEYWORDS: &[&str] = &[
 
 /// Names that the generated code uses for itself.
 const RESERVED_TYPES: &[&str] = &["F", "Filters"];
-const RESERVED_VALUES: &[&str] = &["filters", "drop", "clone", "clone_from", "next_call"];
+const RESERVED_VALUES: &[&str] =
+    &["filters", "drop", "clone", "clone_from", "next_call", "call_arguments"];
 
 pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
