@@ -55,20 +55,24 @@ impl<T: Copy> Drop for Restore<T> {
     }
 }
 
-/// Runs `body` on a new stack of `bytes`, of which only what is touched takes memory.
-pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
+/// Hands `body` to `run` with its type erased, so that the slow paths exist once.
+#[cold]
+#[inline(never)]
+fn erased<R>(body: impl FnOnce() -> R, run: &dyn Fn(&mut dyn FnMut())) -> R {
+    let (mut body, mut result) = (Some(body), None);
+    run(&mut || result = body.take().map(|body| body()));
+    result.expect("the body is run")
+}
+
+fn switch_stack(bytes: usize, body: &mut dyn FnMut()) {
     let _floor = Restore(&FLOOR, FLOOR.get());
     stacker::grow(bytes, || {
         measure_floor();
-        body()
-    })
+        body();
+    });
 }
 
-/// Runs `body` where [`is_low`] is false.
-#[doc(hidden)]
-#[cold]
-#[inline(never)]
-pub fn grow<R>(body: impl FnOnce() -> R) -> R {
+fn make_room(body: &mut dyn FnMut()) {
     if FLOOR.get() == usize::MAX {
         measure_floor();
         if stack_pointer() > FLOOR.get() + RED_ZONE {
@@ -79,7 +83,24 @@ pub fn grow<R>(body: impl FnOnce() -> R) -> R {
         run_away();
     }
     let _grown = Restore(&GROWN, GROWN.replace(GROWN.get() + SEGMENT));
-    with_room(SEGMENT, body)
+    switch_stack(SEGMENT, body);
+}
+
+fn make_unlimited_room(body: &mut dyn FnMut()) {
+    let _grown = Restore(&GROWN, GROWN.replace(0));
+    make_room(body);
+}
+
+/// Runs `body` on a new stack of `bytes`, of which only what is touched takes memory.
+pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
+    erased(body, &|body| switch_stack(bytes, body))
+}
+
+/// Runs `body` where [`is_low`] is false.
+#[doc(hidden)]
+#[inline(always)]
+pub fn grow<R>(body: impl FnOnce() -> R) -> R {
+    erased(body, &make_room)
 }
 
 fn run_away() -> ! {
@@ -98,12 +119,7 @@ pub fn deeper<R>(body: impl FnOnce() -> R) -> R {
 /// As [`deeper`], for walks over a finite value, which cannot run away.
 #[inline(always)]
 pub(crate) fn deeper_unlimited<R>(body: impl FnOnce() -> R) -> R {
-    #[cold]
-    fn grow_unlimited<R>(body: impl FnOnce() -> R) -> R {
-        let _grown = Restore(&GROWN, GROWN.replace(0));
-        grow(body)
-    }
-    if is_low() { grow_unlimited(body) } else { body() }
+    if is_low() { erased(body, &make_unlimited_room) } else { body() }
 }
 
 /// Runs `body`, and turns a runaway recursion in it into an error. Elsewhere it is a panic.

@@ -1,28 +1,53 @@
 //! Which processes can run, and which are parked under a key.
 
-use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, VecDeque};
+use std::hash::{BuildHasherDefault, Hasher};
 
-use crate::{Name, Queue, Random, Table};
+use crate::{Name, Queue, Random};
 
-/// The scheduler's own bookkeeping. It is no part of a program's state: a woken process
-/// just tries its step again.
+/// The scheduler's own bookkeeping. It is no part of a program's state, since a woken process
+/// just tries its step again, and so it need not be persistent.
 pub(super) struct Ready {
     runnable: VecDeque<Name>,
     /// Under each key, the processes that wait for it, oldest first, and whether they are idle.
-    parked: Table<Parked>,
+    parked: HashMap<Name, Parked, BuildHasherDefault<NameHasher>>,
     random: Option<Random>,
 }
 
 /// Most keys have one waiter, which then needs no allocation.
-#[derive(Clone)]
 struct Parked {
     first: (Name, bool),
-    others: Queue<(Name, bool)>,
+    others: Option<Box<Queue<(Name, bool)>>>,
+}
+
+/// Names are made by a counter and not by an adversary, so one multiplication spreads them.
+#[derive(Default)]
+struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    #[inline]
+    fn write_u64(&mut self, name: u64) {
+        self.0 = (self.0 ^ name).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0.rotate_left(26)
+    }
 }
 
 impl Ready {
     pub(super) fn new(seed: Option<u64>) -> Self {
-        Self { runnable: VecDeque::new(), parked: Table::new(), random: seed.map(Random::new) }
+        Self {
+            runnable: VecDeque::new(),
+            parked: HashMap::default(),
+            random: seed.map(Random::new),
+        }
     }
 
     #[inline]
@@ -41,30 +66,33 @@ impl Ready {
     /// Forgets all that is known, and lets exactly these processes try a step.
     pub(super) fn reset(&mut self, processes: impl Iterator<Item = Name>) {
         self.runnable = processes.collect();
-        self.parked = Table::new();
+        self.parked.clear();
     }
 
     pub(super) fn park(&mut self, key: Name, process: Name, idle: bool) {
-        let alone = Parked { first: (process, idle), others: Queue::new() };
-        if let Some(mut earlier) = self.parked.insert(key, alone) {
-            earlier.others.push((process, idle));
-            self.parked.insert(key, earlier);
+        match self.parked.entry(key) {
+            Entry::Vacant(entry) => {
+                entry.insert(Parked { first: (process, idle), others: None });
+            }
+            Entry::Occupied(entry) => {
+                entry.into_mut().others.get_or_insert_default().push((process, idle))
+            }
         }
     }
 
     pub(super) fn wake_all(&mut self, key: Name) {
-        if let Some(mut parked) = self.parked.remove(key) {
-            self.push(parked.first.0);
-            while let Some((process, _)) = parked.others.pop() {
+        if let Some(Parked { first, mut others }) = self.parked.remove(&key) {
+            self.push(first.0);
+            while let Some((process, _)) = others.as_mut().and_then(|others| others.pop()) {
                 self.push(process);
             }
         }
     }
 
     pub(super) fn wake_first(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(key) {
+        if let Some(Parked { first, mut others }) = self.parked.remove(&key) {
             self.push(first.0);
-            if let Some(first) = others.pop() {
+            if let Some(first) = others.as_mut().and_then(|others| others.pop()) {
                 self.parked.insert(key, Parked { first, others });
             }
         }
@@ -77,9 +105,9 @@ impl Ready {
     /// Every parked process, by name, and whether it is idle.
     pub(super) fn parked(&self) -> Vec<(Name, bool)> {
         let mut all = Vec::new();
-        for (_, parked) in self.parked.iter() {
+        for parked in self.parked.values() {
             all.push(parked.first);
-            all.extend(parked.others.iter());
+            all.extend(parked.others.iter().flat_map(|others| others.iter()));
         }
         all.sort_unstable();
         all
