@@ -9,7 +9,7 @@ pub struct Survey {
     /// How often the value is named.
     pub references: Vec<usize>,
     pub is_recursive: Vec<bool>,
-    /// Whether a call may reach a hand-written filter or make a name, so that it must be made
+    /// Whether a call may reach a hand-written filter or the scheduler, so that it must be made
     /// as often as the rules say.
     pub has_effects: Vec<bool>,
     /// How often each local of the body is used.
@@ -50,7 +50,7 @@ impl Survey {
         for (id, value) in semantics.values.iter().enumerate() {
             let Some(body) = &value.body else {
                 survey.has_effects[id] =
-                    !semantics[value.file].is_standard || value.name == "fresh";
+                    !semantics[value.file].is_standard || ["fresh", "room_in_turn"].contains(&value.name.as_str());
                 continue;
             };
             survey.local_uses[id] = vec![0; body.locals.len()];

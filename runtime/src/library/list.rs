@@ -46,7 +46,7 @@ impl<T> List<T> {
 
 impl<T: Clone> List<T> {
     /// Removes the first item.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         let Self::Cons(cell) = std::mem::take(self) else { return None };
         let (head, tail) = Ref::take(cell);

@@ -7,12 +7,15 @@ mod settings;
 pub use schedule::{BadSchedule, Schedule};
 pub use settings::{Misfit, Outcome, Settings, Turn};
 
-use crate::library::process::names;
+use crate::library::process::{names, turn};
 use crate::{Effect, Ending, List, Machine, Name, Status, Step, Table, Waiting};
 use ready::Ready;
 
 /// Watches a run. The unit observer does nothing and costs nothing.
 pub(crate) trait Observer<M: Machine> {
+    /// Whether every step must come back to the scheduler to be seen.
+    const SEES_STEPS: bool = true;
+
     /// A phase begins with these effects.
     fn started(&mut self, _effects: &List<Effect<M::Process>>, _store: &M::Store) {}
     /// A process is about to try a step.
@@ -23,7 +26,9 @@ pub(crate) trait Observer<M: Machine> {
     fn ended(&mut self, _ending: &Ending, _lines: &[String]) {}
 }
 
-impl<M: Machine> Observer<M> for () {}
+impl<M: Machine> Observer<M> for () {
+    const SEES_STEPS: bool = false;
+}
 
 /// Runs a program to its end, handing each line of output to `print`.
 pub fn run<M: Machine>(
@@ -157,7 +162,11 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
         loop {
             self.observer.before_step(name, &process, &store);
-            let step = match self.machine.step(name, process, store) {
+            let room = if O::SEES_STEPS { 0 } else { last - self.outcome.steps - 1 };
+            turn::allow(room);
+            let step = self.machine.step(name, process, store);
+            self.outcome.steps += room - turn::unused();
+            let step = match step {
                 Ok(step) => step,
                 Err(failure) => return Err(Box::new((Ending::Stuck(failure), None))),
             };

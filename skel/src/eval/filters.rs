@@ -139,7 +139,7 @@ filters! {
     }
     string [] { concat(own, own) length(ref) eq(ref, ref) }
     source [] { nowhere() }
-    process [] { fresh() same(own, own) }
+    process [] { fresh() room_in_turn() same(own, own) }
     value [Value] { equal(ref, ref) less(ref, ref) show(ref) }
     array [Value] { empty() make(own, own) length(ref) get(ref, own) set(own, own, own) push(own, own) of_list(ref) to_list(ref) }
     queue [Value] { empty() is_empty(ref) push(own, own) pop(own) to_list(ref) }

@@ -1,8 +1,10 @@
 //! What a step tells the scheduler. These types mirror `process.skel`, which documents them.
 
 pub(crate) mod names;
+pub(crate) mod turn;
 
 pub use names::Name;
+pub use turn::room_in_turn;
 
 use crate::{Data, List, Span, Text, impl_show};
 
