@@ -30,7 +30,8 @@ pub struct Loaded {
 
 impl Loaded {
     /// A program with neither summary nor warnings.
-    pub fn new(program: Box<dyn Program>) -> Self {
+    #[allow(dead_code, reason = "a build may have no language")]
+    pub(crate) fn new(program: Box<dyn Program>) -> Self {
         Self { program, summary: Vec::new(), warnings: Diagnostics::default() }
     }
 }

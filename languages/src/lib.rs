@@ -3,8 +3,9 @@
 
 #[cfg(feature = "actors")]
 pub mod actors;
-#[doc(hidden)]
-pub mod common;
+// Only all the languages together use all of it.
+#[cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
+mod common;
 #[cfg(feature = "epass")]
 pub mod epass;
 #[cfg(feature = "freest")]

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::rc::Rc;
 
-use skelgen_languages::{Language, Options, Source};
+use skelgen_languages::{Language, Loaded, Options, Source};
 use skelgen_runtime::scheduler::Settings;
+use skelgen_runtime::trace::Event;
 use skelgen_runtime::{Ending, rules};
 
 pub fn root() -> &'static Path {
@@ -22,6 +23,19 @@ pub fn files(folder: &str) -> Vec<PathBuf> {
         root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files
+}
+
+/// The text of each of a language's examples.
+pub fn examples(language: &Language) -> Vec<String> {
+    let is_program =
+        |path: &PathBuf| language.extensions.iter().any(|it| path.extension() == Some(it.as_ref()));
+    let programs = files(&format!("examples/{}", language.name)).into_iter().filter(is_program);
+    programs.map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+/// The pieces numbered from 0 up to `count`, joined.
+pub fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
 }
 
 #[derive(Debug, PartialEq)]
@@ -98,6 +112,18 @@ pub fn cargo(folder: &Path, arguments: &[&str]) -> Finished {
     finish(command.arg("--quiet").args(arguments), b"")
 }
 
+/// The options of `--notypecheck`.
+pub fn untyped() -> Options {
+    let mut options = Options::default();
+    options.skip_typing = true;
+    options
+}
+
+/// Loads a program in this process, or gives its errors as the user sees them.
+pub fn load(language: &Language, text: &str, options: &Options) -> Result<Loaded, String> {
+    language.load(&Source::new("test", text), options).map_err(|errors| errors.to_string())
+}
+
 /// Loads and runs a program in this process: its output and how each phase ended, or its errors.
 pub fn run(
     language: &Language,
@@ -105,12 +131,25 @@ pub fn run(
     options: &Options,
     seed: Option<u64>,
 ) -> Result<(Vec<String>, Vec<Ending>), String> {
-    let loaded =
-        language.load(&Source::new("test", text), options).map_err(|errors| errors.to_string())?;
+    let loaded = load(language, text, options)?;
     let mut lines = Vec::new();
     let outcome =
         loaded.program.run(&settings(seed), &mut |line| lines.push(line.to_string())).unwrap();
     Ok((lines, outcome.endings))
+}
+
+/// The lines that a program prints. It must be accepted, and finish.
+#[track_caller]
+pub fn output(
+    language: &Language,
+    text: &str,
+    options: &Options,
+    seed: Option<u64>,
+) -> Vec<String> {
+    let (lines, endings) =
+        run(language, text, options, seed).unwrap_or_else(|errors| panic!("{errors}"));
+    assert_eq!(endings, [Ending::Finished], "{text}");
+    lines
 }
 
 fn settings(seed: Option<u64>) -> Settings {
@@ -130,7 +169,7 @@ pub fn fired_rules(language: &Language, programs: &[(String, Options)]) -> BTree
         },
         || {
             for (text, options) in programs {
-                let Ok(loaded) = language.load(&Source::new("test", text), options) else {
+                let Ok(loaded) = load(language, text, options) else {
                     continue;
                 };
                 for seed in [None, Some(1), Some(2), Some(3)] {
@@ -148,4 +187,20 @@ pub fn assert_all_fired(language: &Language, fired: &BTreeSet<usize>) {
     let names: Vec<_> =
         unfired.map(|(_, rule)| format!("{} ({}:{})", rule.name, rule.file, rule.line)).collect();
     assert!(!language.rules.is_empty() && names.is_empty(), "rules that never fired: {names:#?}");
+}
+
+/// Checks that a trace of any of these programs has a rule to show for each step.
+#[track_caller]
+pub fn assert_steps_are_labelled(language: &Language, programs: &[(String, Options)]) {
+    for (text, options) in programs {
+        let Ok(loaded) = load(language, text, options) else { continue };
+        for seed in [None, Some(1)] {
+            let mut check = |event: Event| {
+                if let Event::Step(step) = event {
+                    assert!(!step.rules.is_empty(), "no rule in {step:?} of:\n{text}");
+                }
+            };
+            loaded.program.trace(&settings(seed), &mut check).unwrap();
+        }
+    }
 }

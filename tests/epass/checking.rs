@@ -1,11 +1,10 @@
 //! What is accepted, what is refused, and in which words.
 
+use skelgen_languages::Options;
 use skelgen_languages::epass::LANGUAGE;
-use skelgen_languages::{Options, Source};
 
 fn check(text: &str) -> Result<Vec<String>, String> {
-    let loaded = LANGUAGE.load(&Source::new("test", text), &Options::default());
-    let warnings = loaded.map_err(|errors| errors.to_string())?.warnings;
+    let warnings = crate::common::load(&LANGUAGE, text, &Options::default())?.warnings;
     Ok(warnings.iter().map(|warning| warning.message.clone()).collect())
 }
 

@@ -1,10 +1,11 @@
 //! Deep and long programs.
 
+use skelgen_languages::Options;
 use skelgen_languages::epass::LANGUAGE;
-use skelgen_languages::{Options, Source};
 use skelgen_runtime::Ending;
 use skelgen_runtime::scheduler::Settings;
 
+use crate::common::{load, numbered};
 use crate::run_with;
 
 const DEPTH: usize = 10_000;
@@ -13,10 +14,6 @@ const DEPTH: usize = 10_000;
 fn closes(definitions: &str) {
     let (lines, endings) = run_with(&format!("{definitions} exec p"), &Options::default(), None);
     assert_eq!((&lines[1][..], &endings[..]), ("#0 -> ()", &[Ending::Finished][..]));
-}
-
-fn numbered(piece: impl Fn(usize) -> String) -> String {
-    (0..DEPTH).map(piece).collect()
 }
 
 #[test]
@@ -33,14 +30,15 @@ fn deep_parentheses_and_types() {
 
 #[test]
 fn long_chains_of_forwarders() {
-    let links = numbered(|n| format!("x{} : 1 <- fwd x{0} x{n}; ", n + 1));
+    let links = numbered(DEPTH, |n| format!("x{} : 1 <- fwd x{0} x{n}; ", n + 1));
     closes(&format!("proc p (a : 1) [] = x0 : 1 <- send x0 (); {links} fwd a x{DEPTH}"));
 }
 
 #[test]
 fn many_channels_handed_down_through_many_levels() {
-    let spawns = numbered(|n| format!("x{n} : 1 <- send x{n} (); "));
-    let (tries, handlers) = ("try ".repeat(DEPTH), numbered(|n| format!(" catch cancel x{n}")));
+    let spawns = numbered(DEPTH, |n| format!("x{n} : 1 <- send x{n} (); "));
+    let (tries, handlers) =
+        ("try ".repeat(DEPTH), numbered(DEPTH, |n| format!(" catch cancel x{n}")));
     closes(&format!("proc p (a : 1) [] = {spawns}{tries}send a (){handlers}"));
 }
 
@@ -51,7 +49,7 @@ fn a_loop_that_raises_and_abandons_keeps_few_processes() {
                   why : 1 <<- try raise (cancel stranded; send why ())
                   catch recv why (() => call p (a) [])
                 exec p";
-    let loaded = LANGUAGE.load(&Source::new("test", text), &Options::default()).unwrap();
+    let loaded = load(&LANGUAGE, text, &Options::default()).unwrap();
     let mut settings = Settings::default();
     settings.max_steps = Some(50_000);
     let outcome = loaded.program.run(&settings, &mut |_| {}).unwrap();

@@ -15,18 +15,14 @@ use skelgen_languages::Options;
 use skelgen_languages::epass::LANGUAGE;
 use skelgen_runtime::Ending;
 
+use common::untyped;
+
 /// The lines that a program prints, without the blank ones, and how each `exec` ends.
 fn run_with(text: &str, options: &Options, seed: Option<u64>) -> (Vec<String>, Vec<Ending>) {
     let (mut lines, endings) =
         common::run(&LANGUAGE, text, options, seed).unwrap_or_else(|errors| panic!("{errors}"));
     lines.retain(|line| !line.is_empty());
     (lines, endings)
-}
-
-fn untyped() -> Options {
-    let mut options = Options::default();
-    options.skip_typing = true;
-    options
 }
 
 fn is_uncaught(ending: &Ending) -> bool {

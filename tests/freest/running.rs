@@ -1,6 +1,5 @@
 //! Evaluation and printing.
 
-use skelgen_languages::Options;
 use skelgen_runtime::Ending;
 
 use crate::common::{self, skelgen, skelgen_on};
@@ -165,8 +164,7 @@ fn an_endless_loop_meets_the_step_limit() {
 
 #[test]
 fn unchecked_programs_fail_at_run_time() {
-    let mut options = Options::default();
-    options.skip_typing = true;
+    let options = common::untyped();
     for body in [
         "1 + True",
         "1 2",

@@ -1,17 +1,14 @@
 //! Long and deep programs, as other programs write them.
 
+use crate::common::numbered;
 use crate::{errors, output};
 
 const DEPTH: usize = 8_000;
 
-fn numbered(line: impl Fn(usize) -> String) -> String {
-    (0..DEPTH).map(line).collect()
-}
-
 #[test]
 fn a_long_chain_with_every_name_live() {
-    let cuts = numbered(|n| format!("x{n} : 1 <- new close self; "));
-    let waits = numbered(|n| format!("wait x{n}; "));
+    let cuts = numbered(DEPTH, |n| format!("x{n} : 1 <- new close self; "));
+    let waits = numbered(DEPTH, |n| format!("wait x{n}; "));
     assert_eq!(
         output(&format!("prc[a] : 1 = {cuts}{waits}print ok; close self"), false, None),
         "ok"
@@ -44,8 +41,8 @@ fn deep_types_and_cases() {
 
 #[test]
 fn long_chains_of_aliases_and_of_clients() {
-    let aliases = numbered(|n| format!("type t{n} = t{} ", n + 1));
-    let clients = numbered(|n| format!("prc[p{n}] : t0 = fwd self p{} ", n + 1));
+    let aliases = numbered(DEPTH, |n| format!("type t{n} = t{} ", n + 1));
+    let clients = numbered(DEPTH, |n| format!("prc[p{n}] : t0 = fwd self p{} ", n + 1));
     let text = format!(
         "{aliases}{clients} type t{DEPTH} = lin 1 prc[p{DEPTH}] : t0 = print ok; close self"
     );

@@ -15,8 +15,8 @@ mod typing;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use skelgen_languages::Options;
 use skelgen_languages::sax::LANGUAGE;
-use skelgen_languages::{Options, Source};
 use skelgen_runtime::Ending;
 use skelgen_runtime::explore::{Exploration, Search};
 
@@ -27,25 +27,18 @@ fn options(synchronous: bool) -> Options {
 }
 
 fn examples() -> Vec<String> {
-    common::files("examples/sax")
-        .iter()
-        .map(|file| std::fs::read_to_string(file).unwrap())
-        .collect()
+    common::examples(&LANGUAGE)
 }
 
 /// The errors of a program, or nothing.
 fn errors(text: &str) -> String {
-    let loaded = LANGUAGE.load(&Source::new("test", text), &Options::default());
-    loaded.err().map(|errors| errors.to_string()).unwrap_or_default()
+    common::load(&LANGUAGE, text, &Options::default()).err().unwrap_or_default()
 }
 
 /// What a program prints, on one line. It must finish.
 #[track_caller]
 fn output(text: &str, synchronous: bool, seed: Option<u64>) -> String {
-    let run = common::run(&LANGUAGE, text, &options(synchronous), seed);
-    let (lines, endings) = run.unwrap_or_else(|errors| panic!("{errors}"));
-    assert_eq!(endings, [Ending::Finished], "{text}");
-    lines.join(" ")
+    common::output(&LANGUAGE, text, &options(synchronous), seed).join(" ")
 }
 
 /// Checks the output under both disciplines and several schedules.
@@ -63,7 +56,7 @@ fn always_prints(text: &str, expected: &str) {
 }
 
 fn explore(text: &str, synchronous: bool, search: &Search) -> Exploration {
-    let loaded = LANGUAGE.load(&Source::new("test", text), &options(synchronous)).unwrap();
+    let loaded = common::load(&LANGUAGE, text, &options(synchronous)).unwrap();
     loaded.program.explore(search, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 

@@ -52,10 +52,13 @@ fn the_examples_print_what_they_should() {
 }
 
 #[test]
-fn every_rule_fires() {
+fn every_rule_fires_and_every_step_has_one() {
     let texts = examples().into_iter().chain([DOWNSHIFT.into()]);
-    let programs: Vec<_> =
+    let mut programs: Vec<_> =
         texts.flat_map(|text| [(text.clone(), options(false)), (text, options(true))]).collect();
+    let misfit = "prc[a] : 1 = close self prc[b] : 1 = x <- shift a; close self";
+    programs.push((misfit.into(), common::untyped()));
+    common::assert_steps_are_labelled(&LANGUAGE, &programs);
     common::assert_all_fired(&LANGUAGE, &common::fired_rules(&LANGUAGE, &programs));
 }
 

@@ -1,12 +1,9 @@
 //! Large programs. Were any of these quadratic or worse, it would not end in any useful time.
 
+use crate::common::numbered;
 use crate::{assert_rejected, check, output};
 
 const DEEP: usize = 100_000;
-
-fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
 
 #[test]
 fn a_long_session() {

@@ -10,20 +10,14 @@ mod safety;
 mod syntax;
 mod typing;
 
+use skelgen_languages::Options;
 use skelgen_languages::thk::LANGUAGE;
-use skelgen_languages::{Options, Source};
-use skelgen_runtime::Ending;
 
-fn untyped() -> Options {
-    let mut options = Options::default();
-    options.skip_typing = true;
-    options
-}
+use common::untyped;
 
 /// What `skelgen check` prints, or its errors.
 fn check(text: &str) -> Result<Vec<String>, String> {
-    let loaded = LANGUAGE.load(&Source::new("test", text), &Options::default());
-    loaded.map(|loaded| loaded.summary).map_err(|errors| errors.to_string())
+    common::load(&LANGUAGE, text, &Options::default()).map(|loaded| loaded.summary)
 }
 
 #[track_caller]
@@ -37,10 +31,7 @@ fn assert_rejected(text: &str, parts: &[&str]) {
 /// The output of a program that is accepted and finishes, on one line.
 #[track_caller]
 fn output(text: &str, seed: Option<u64>) -> String {
-    let run = common::run(&LANGUAGE, text, &Options::default(), seed);
-    let (lines, endings) = run.unwrap_or_else(|errors| panic!("{errors}"));
-    assert_eq!(endings, [Ending::Finished]);
-    lines.join(" ")
+    common::output(&LANGUAGE, text, &Options::default(), seed).join(" ")
 }
 
 fn example(name: &str) -> String {
@@ -58,11 +49,9 @@ fn examples_print_their_output_under_any_schedule() {
 }
 
 #[test]
-fn every_rule_fires() {
-    let examples = common::files("examples/thk").into_iter();
-    let examples = examples.filter(|path| path.extension().is_some_and(|e| e == "thk"));
-    let mut programs: Vec<_> =
-        examples.map(|path| (std::fs::read_to_string(path).unwrap(), Options::default())).collect();
+fn every_rule_fires_and_every_step_has_one() {
+    let examples = common::examples(&LANGUAGE).into_iter();
+    let mut programs: Vec<_> = examples.map(|text| (text, Options::default())).collect();
     programs.extend([
         (
             "(accept (a, k) in k |> {'x: inact}), accept (a, k) in k |> {'x: inact}".into(),
@@ -71,5 +60,6 @@ fn every_rule_fires() {
         ("print 1 + true".into(), untyped()),
         ("|k| (k!1, k!2)".into(), untyped()),
     ]);
+    common::assert_steps_are_labelled(&LANGUAGE, &programs);
     common::assert_all_fired(&LANGUAGE, &common::fired_rules(&LANGUAGE, &programs));
 }

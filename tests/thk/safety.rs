@@ -1,15 +1,15 @@
 //! Theorem 4.10 on generated programs: what is accepted never meets an immediate error.
 
+use skelgen_languages::Options;
 use skelgen_languages::thk::LANGUAGE;
-use skelgen_languages::{Options, Source};
 use skelgen_runtime::scheduler::Settings;
 use skelgen_runtime::{Ending, Random};
 
-use crate::{generator, untyped};
+use crate::{common, generator, untyped};
 
 /// How a program ends under some random schedules, or why it is refused.
 fn endings(text: &str, options: &Options, random: &mut Random) -> Result<Vec<Ending>, String> {
-    let loaded = LANGUAGE.load(&Source::new("test", text), options).map_err(|e| e.to_string())?;
+    let loaded = common::load(&LANGUAGE, text, options)?;
     let run = |_| {
         let mut settings = Settings::default();
         (settings.seed, settings.max_steps) = (Some(random.bits()), Some(500));

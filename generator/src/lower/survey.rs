@@ -49,8 +49,8 @@ impl Survey {
         let mut edges = vec![Vec::new(); count];
         for (id, value) in semantics.values.iter().enumerate() {
             let Some(body) = &value.body else {
-                survey.has_effects[id] =
-                    !semantics[value.file].is_standard || ["fresh", "room_in_turn"].contains(&value.name.as_str());
+                survey.has_effects[id] = !semantics[value.file].is_standard
+                    || ["fresh", "room_in_turn"].contains(&value.name.as_str());
                 continue;
             };
             survey.local_uses[id] = vec![0; body.locals.len()];

@@ -22,7 +22,6 @@ mod print;
 mod resolve;
 mod values;
 
-#[allow(unused_imports)]
 mod semantics {
     include!(concat!(env!("OUT_DIR"), "/translators.rs"));
 }

@@ -8,31 +8,12 @@ use super::Model;
 use super::atoms::write_name;
 use super::forms::{Form, Parts, parts};
 use super::semantics::Expr;
+use crate::common::{Clip, Clipped, fitted};
 
 const WIDTH: usize = 96;
 const INDENT: usize = 2;
 /// Nothing is indented further, so that the text stays linear in the size of the program.
 const DEEPEST_INDENT: usize = 40;
-
-/// A text that refuses to grow past a size, which ends the writing of a large term early.
-pub struct Clipped {
-    pub text: String,
-    limit: usize,
-}
-
-impl Clipped {
-    pub fn new(limit: usize) -> Self {
-        Self { text: String::new(), limit }
-    }
-}
-
-impl Write for Clipped {
-    fn write_str(&mut self, part: &str) -> fmt::Result {
-        let fitting = part.floor_char_boundary(self.limit - self.text.len());
-        self.text.push_str(&part[..fitting]);
-        if fitting == part.len() { Ok(()) } else { Err(fmt::Error) }
-    }
-}
 
 /// Writes an expression that has no operand.
 pub fn leaf(out: &mut dyn Write, model: Model, expr: &Expr) -> fmt::Result {
@@ -83,8 +64,7 @@ fn flat(out: &mut Clipped, model: Model, expr: &Expr) -> fmt::Result {
 }
 
 fn one_line(model: Model, expr: &Expr, column: usize) -> Option<String> {
-    let mut line = Clipped::new(WIDTH.saturating_sub(column));
-    flat(&mut line, model, expr).ok().map(|()| line.text)
+    fitted(WIDTH.saturating_sub(column), Clip::AtLimit, |line| flat(line, model, expr)).ok()
 }
 
 /// Writes `expr`, which starts a line at column `indent`.

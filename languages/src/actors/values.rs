@@ -7,10 +7,10 @@ use skelgen_runtime::{Name, stack};
 
 use super::Model;
 use super::forms::{Form, parts};
-use super::print::{Clipped, leaf, opening};
+use super::print::{leaf, opening};
 use super::resolve::Code;
 use super::semantics::{Environment, Expr, Store, Value};
-use crate::common::Scope;
+use crate::common::{Clip, Scope, abridged};
 
 /// Of a value in a message or a trace, so many bytes are shown.
 const BRIEF: usize = 80;
@@ -61,8 +61,7 @@ impl<'a> Printer<'a> {
 
     /// The start of a value, for a message or a trace.
     pub fn brief(mut self, value: &'a Value) -> String {
-        let mut out = Clipped::new(BRIEF);
-        if self.value(&mut out, value).is_ok() { out.text } else { out.text + "..." }
+        abridged(BRIEF, Clip::AtLimit, |out| self.value(out, value))
     }
 
     pub fn value(&mut self, out: &mut dyn Write, value: &'a Value) -> fmt::Result {

@@ -1,11 +1,11 @@
-//! Numbers labels, and orders what stands under them.
+//! Numbers labels, and refuses one that is listed twice.
 
 use rustc_hash::FxHashMap;
-use skelgen_runtime::{Data, Span};
+use skelgen_runtime::Span;
 use skelgen_skel::text::{Diagnostic, span_of};
 
 use super::parser::Pair;
-use super::semantics::{Label, Labelled};
+use super::semantics::Label;
 use crate::common::Declarations;
 
 /// The labels of a program. Their names include the leading `'`.
@@ -46,10 +46,4 @@ impl Labels {
     pub fn name(&self, label: Label) -> &str {
         self.0.name(label as usize)
     }
-}
-
-/// In the order that the rules search by.
-pub(super) fn sorted<T: Data>(mut entries: Vec<(Label, T)>) -> Labelled<T> {
-    entries.sort_unstable_by_key(|(label, _)| *label);
-    entries.into()
 }

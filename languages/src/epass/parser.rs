@@ -8,7 +8,7 @@ use super::labels::Labels;
 use super::processes::{Builder, Signatures};
 use super::semantics::{Process, Program};
 use super::types::Types;
-use crate::common::Declarations;
+use crate::common::{Declarations, after_keyword};
 pub(super) use grammar::Rule;
 
 mod grammar {
@@ -50,18 +50,12 @@ impl Resolved {
     }
 }
 
-/// The children of a construct after its keyword.
-pub(super) fn operands(pair: Pair<'_>) -> Children<'_, Rule> {
-    let mut children = Children::of(pair);
-    children.required();
-    children
-}
-
 pub(super) fn parse(source: &Source) -> Result<Resolved, Diagnostic> {
     let scanned = Scanned::new(source, &LEXICON)?;
     let file = scanned.parse::<grammar::Grammar, _>(Rule::file, PHRASES)?;
-    let all =
-        |rule| Children::of(file.clone()).filter(move |pair| pair.as_rule() == rule).map(operands);
+    let all = |rule| {
+        Children::of(file.clone()).filter(move |pair| pair.as_rule() == rule).map(after_keyword)
+    };
 
     let mut labels = Labels::default();
     let mut types = Types::define(all(Rule::type_definition).collect(), &mut labels)?;

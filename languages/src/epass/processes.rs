@@ -4,14 +4,14 @@ use skelgen_runtime::{Array, Span, stack};
 use skelgen_skel::text::{Children, Diagnostic, plural, span_of};
 
 use super::frames::Frames;
-use super::labels::{self, Labels, Siblings};
-use super::parser::{Pair, Rule, operands};
+use super::labels::{Labels, Siblings};
+use super::parser::{Pair, Rule};
 use super::semantics::{
     Channel, Continuation, Creation, Cut, Definition, Form, Message, Part, Passing, Process, Side,
     Split,
 };
 use super::types::Types;
-use crate::common::Declarations;
+use crate::common::{Declarations, after_keyword, by_label};
 
 type Built<T> = Result<T, Diagnostic>;
 
@@ -126,11 +126,11 @@ impl<'a, 'p> Builder<'a, 'p> {
         let place = span_of(&pair);
         let prefix = match pair.as_rule() {
             Rule::send => {
-                let mut parts = operands(pair);
+                let mut parts = after_keyword(pair);
                 let channel = self.frames.mention(&parts.required())?;
                 Prefix::Send(channel, self.message(&parts.required())?)
             }
-            Rule::cancel => Prefix::Cancel(self.frames.mention(&operands(pair).required())?),
+            Rule::cancel => Prefix::Cancel(self.frames.mention(&after_keyword(pair).required())?),
             Rule::raise_word => Prefix::Raise,
             _ => return self.open_cut(pair, end),
         };
@@ -204,16 +204,16 @@ impl<'a, 'p> Builder<'a, 'p> {
         let place = span_of(&pair);
         let (form, place) = match pair.as_rule() {
             Rule::recv => {
-                let mut parts = operands(pair);
+                let mut parts = after_keyword(pair);
                 let channel = self.frames.mention(&parts.required())?;
                 (Form::Recv(channel, self.continuation(parts)?), place.to(channel.at))
             }
             Rule::fwd => {
-                let mut parts = operands(pair);
+                let mut parts = after_keyword(pair);
                 let provided = self.frames.mention(&parts.required())?;
                 (Form::Fwd(provided, self.frames.mention(&parts.required())?), place)
             }
-            Rule::call => (self.call(operands(pair))?, place),
+            Rule::call => (self.call(after_keyword(pair))?, place),
             _ => {
                 let (prefix, _) = self.prefix(pair, place.range().end)?;
                 let end = self.add(Form::End, place);
@@ -238,7 +238,7 @@ impl<'a, 'p> Builder<'a, 'p> {
             let number = self.labels.distinct(&label, &mut siblings)?;
             arms.push((number, (span_of(&label), self.process(parts.required())?)));
         }
-        Ok(Continuation::OnLabel(labels::sorted(arms)))
+        Ok(Continuation::OnLabel(by_label(arms)))
     }
 
     fn call(&mut self, mut parts: Children<'a, Rule>) -> Built<Form> {

@@ -1,13 +1,15 @@
 //! The table of a program's types: building it, and printing from it.
 
+use std::fmt::{self, Write};
+
 use rustc_hash::FxHashMap;
 use skelgen_runtime::{Array, stack};
 use skelgen_skel::text::{Children, Diagnostic, span_of};
 
-use super::labels::{self, Labels, Siblings};
+use super::labels::{Labels, Siblings};
 use super::parser::{Pair, Rule};
 use super::semantics::{Label, Shape, Ty};
-use crate::common::Declarations;
+use crate::common::{Clip, Declarations, abridged, by_label};
 
 /// A type is printed up to about this many bytes.
 const LONGEST_SHOWN: usize = 160;
@@ -126,8 +128,8 @@ impl Types {
     /// The table as the rules want it.
     pub fn shapes(&self) -> Array<Shape> {
         let sorted = |shape: &Shape| match shape {
-            Shape::Plus(alternatives) => Shape::Plus(labels::sorted(alternatives.to_vec())),
-            Shape::With(alternatives) => Shape::With(labels::sorted(alternatives.to_vec())),
+            Shape::Plus(alternatives) => Shape::Plus(by_label(alternatives.to_vec())),
+            Shape::With(alternatives) => Shape::With(by_label(alternatives.to_vec())),
             other => other.clone(),
         };
         self.written.iter().map(sorted).collect()
@@ -148,21 +150,22 @@ impl Types {
 
     /// A type in the syntax of programs, cut short if it is long.
     pub fn show(&self, ty: Ty, labels: &Labels) -> String {
+        abridged(LONGEST_SHOWN, Clip::AfterPiece, |out| self.write(out, ty, labels))
+    }
+
+    fn write(&self, out: &mut dyn Write, ty: Ty, labels: &Labels) -> fmt::Result {
         enum Piece<'a> {
             Text(&'a str),
             /// A type, to be put in parentheses if its operator is no tighter than this.
             Type(Ty, u8),
         }
         use Piece::{Text, Type};
-        let (mut shown, mut pending) = (String::new(), vec![Type(ty, 0)]);
+        let mut pending = vec![Type(ty, 0)];
         while let Some(piece) = pending.pop() {
-            if shown.len() > LONGEST_SHOWN {
-                return shown + "...";
-            }
             let (ty, bound) = match piece {
                 Type(ty, bound) => (ty, bound),
                 Text(text) => {
-                    shown.push_str(text);
+                    out.write_str(text)?;
                     continue;
                 }
             };
@@ -193,6 +196,6 @@ impl Types {
             };
             pending.extend(pieces.into_iter().rev());
         }
-        shown
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use skelgen_skel::text::{Diagnostic, Span, plural};
 use super::bisimilarity::{Action, Difference};
 use super::host::Host;
 use super::print;
-use super::rules::{self, Flaw, Multiplicity, Prekind, Problem, Shape, Ty, Wanted};
+use super::semantics::{self, Flaw, Multiplicity, Prekind, Problem, Shape, Ty, Wanted};
 
 /// Of the actions that a type offers, this many are listed.
 const MOST_LISTED: usize = 8;
@@ -131,9 +131,9 @@ impl Wording<'_> {
 
     /// How a session goes on, where its text does not begin with that.
     fn next(&self, ty: Ty) -> String {
-        let Ok((shape, _)) = rules::extract(self.host, ty) else { return String::new() };
+        let Ok((shape, _)) = semantics::extract(self.host, ty) else { return String::new() };
         if matches!(shape, Shape::Message(..) | Shape::Choice(..) | Shape::Skip) {
-            let traits = ((Prekind::Session, Multiplicity::Linear), rules::Opening::Acts);
+            let traits = ((Prekind::Session, Multiplicity::Linear), semantics::Opening::Acts);
             let first = self.host.types.borrow_mut().intern(&shape, traits);
             let first = self.ty(first);
             if !self.ty(ty).starts_with(&first) {

@@ -8,7 +8,7 @@ use skelgen_runtime::{Array, Description, Effect, Failure, List, Machine, Name, 
 use super::bisimilarity::{Action, Bisimilarity};
 use super::print;
 use super::resolver::Names;
-use super::rules::{
+use super::semantics::{
     self, Code, Filters, Instruction, Kind, Opening, Routine, Shape, Store, Term, Thread, Traits,
     Ty, Value,
 };
@@ -95,20 +95,20 @@ impl<const TRACE: bool> Machine for Threads<TRACE> {
 
     fn start(&self, _phase: usize) -> Result<(Store, List<Effect<Thread>>), Failure> {
         let Start { number, arity, at } = self.start;
-        rules::begin(&self.host, number as i64, arity as i64, at)
+        semantics::begin(&self.host, number as i64, arity as i64, at)
     }
 
     #[inline]
     fn step(&self, _: Name, thread: Thread, store: Store) -> Result<Step<Thread, Store>, Failure> {
         let (code, frame, stack) = thread;
-        rules::step(&self.host, self.routines.clone(), code, frame, stack, store)
+        semantics::step(&self.host, self.routines.clone(), code, frame, stack, store)
     }
 
     fn describe(&self, (code, frame, _): &Thread, _: &Store) -> Description {
         let names = &self.host.names;
         // What is computed for a description must not count as rules of the run.
         let silent = Host::<false>::new(names);
-        let show = |term: &Term| match rules::compute(&silent, frame, term) {
+        let show = |term: &Term| match semantics::compute(&silent, frame, term) {
             Ok(Ok(Value::Endpoint(channel, _))) => format!("channel {channel}"),
             Ok(Ok(value)) => format!("`{}`", print::abridged_value(names, &value)),
             _ => "a value".into(),

@@ -11,7 +11,7 @@ mod resolver;
 mod syntax;
 mod types;
 
-mod rules {
+mod semantics {
     include!(concat!(env!("OUT_DIR"), "/freest.rs"));
 }
 
@@ -27,7 +27,7 @@ use host::{Host, Threads};
 
 /// FreeST, in the dialect of the 2018 thesis.
 pub static LANGUAGE: Language =
-    Language { name: "freest", extensions: &["fst", "cfs"], rules: rules::RULES, loader: load };
+    Language { name: "freest", extensions: &["fst", "cfs"], rules: semantics::RULES, loader: load };
 
 /// Finding why two types differ takes a search, so errors that will not be shown go without.
 const MOST_EXPLAINED: usize = 50;
@@ -39,9 +39,9 @@ fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
     let host = Host::<true>::new(&names);
     let mut routines = None;
     if options.skip_typing {
-        routines = Some(rules::unchecked(&host, &resolved.program).map_err(stuck)?);
+        routines = Some(semantics::unchecked(&host, &resolved.program).map_err(stuck)?);
     } else if resolved.can_be_typed {
-        match rules::checked(&host, &resolved.program).map_err(stuck)? {
+        match semantics::checked(&host, &resolved.program).map_err(stuck)? {
             Ok(code) => routines = Some(code),
             Err(problems) => {
                 let mut problems: Vec<_> = problems.into_iter().collect();

@@ -5,34 +5,15 @@ use std::fmt::{self, Write};
 use skelgen_runtime::stack;
 
 use super::resolver::Names;
-use super::rules::{Basic, Kind, Label, Multiplicity, Polarity, Prekind, Shape, Ty, Value};
+use super::semantics::{Basic, Kind, Label, Multiplicity, Polarity, Prekind, Shape, Ty, Value};
 use super::types::Types;
+use crate::common::{Clip, Clipped, fitted};
 
 /// In messages, a type or a value is cut after this many bytes: shared parts can make it huge.
 const MOST_SHOWN: usize = 240;
 
-/// Text that refuses to grow past its limit.
-struct Bounded {
-    text: String,
-    limit: usize,
-}
-
-impl Write for Bounded {
-    fn write_str(&mut self, more: &str) -> fmt::Result {
-        if self.text.len() > self.limit {
-            return Err(fmt::Error);
-        }
-        self.text.push_str(more);
-        Ok(())
-    }
-}
-
-fn bounded(limit: usize, write: impl FnOnce(&mut Bounded) -> fmt::Result) -> String {
-    let mut out = Bounded { text: String::new(), limit };
-    if write(&mut out).is_err() {
-        out.text.push_str(" ...");
-    }
-    out.text
+fn bounded(limit: usize, write: impl FnOnce(&mut Clipped) -> fmt::Result) -> String {
+    fitted(limit, Clip::AfterPiece, write).unwrap_or_else(|start| start + " ...")
 }
 
 /// A value as Haskell shows it.
@@ -44,7 +25,7 @@ pub fn abridged_value(names: &Names, value: &Value) -> String {
     bounded(MOST_SHOWN, |out| write_value(out, names, value, false))
 }
 
-fn write_value(out: &mut Bounded, names: &Names, value: &Value, is_field: bool) -> fmt::Result {
+fn write_value(out: &mut Clipped, names: &Names, value: &Value, is_field: bool) -> fmt::Result {
     stack::deeper(|| match value {
         Value::Number(number) if is_field && *number < 0 => write!(out, "({number})"),
         Value::Number(number) => write!(out, "{number}"),
@@ -73,7 +54,7 @@ fn write_value(out: &mut Bounded, names: &Names, value: &Value, is_field: bool) 
     })
 }
 
-fn write_character(out: &mut Bounded, code: i64) -> fmt::Result {
+fn write_character(out: &mut Clipped, code: i64) -> fmt::Result {
     const CONTROL: [&str; 32] = [
         "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "a", "b", "t", "n", "v", "f", "r", "SO",
         "SI", "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC",
@@ -131,7 +112,7 @@ enum Tightness {
 }
 
 struct TypeWriter<'a> {
-    out: &'a mut Bounded,
+    out: &'a mut Clipped,
     names: &'a Names,
     types: &'a Types,
 }

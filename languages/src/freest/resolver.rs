@@ -7,7 +7,7 @@ use skelgen_skel::graph;
 use skelgen_skel::text::{Diagnostic, Span};
 
 use super::host::Start;
-use super::rules::{
+use super::semantics::{
     Abbreviation, Binding, Datatype, Expression, Form, Function, Global, Kind, Label, Literal,
     Primitive, Program, Shape, Written,
 };

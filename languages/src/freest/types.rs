@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rules::{Opening, Shape, Traits, Ty};
+use super::semantics::{Opening, Shape, Traits, Ty};
 
 struct Entry {
     shape: Shape<Ty>,

@@ -2,7 +2,7 @@
 
 use pest::iterators::Pair;
 use skelgen_skel::Source;
-use skelgen_skel::text::{Diagnostic, Lexicon, Scanned, Span};
+use skelgen_skel::text::{Diagnostic, Lexicon, Scanned, Span, stopped_at};
 
 pub(super) use derived::Rule;
 
@@ -37,10 +37,9 @@ pub(super) fn scan(source: &Source) -> Built<Scanned> {
 }
 
 pub(super) fn parse(scanned: &Scanned) -> Built<Node<'_>> {
-    scanned.parse::<derived::Grammar, _>(Rule::file, PHRASES).map_err(|error| {
-        let at = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
-        glued_polarity(scanned.text(), at).unwrap_or(error)
-    })
+    scanned
+        .parse::<derived::Grammar, _>(Rule::file, PHRASES)
+        .map_err(|error| glued_polarity(scanned.text(), stopped_at(&error)).unwrap_or(error))
 }
 
 /// The error for a `-` that was meant as a polarity, but forms one token with its neighbour.

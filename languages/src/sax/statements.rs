@@ -13,7 +13,7 @@ use super::processes::{Builder, Signatures};
 use super::semantics::{Axiom, Definition, Global, Mention, Program, Root, Term, Ty};
 use super::types::Types;
 use super::wording::Listing;
-use crate::common::Declarations;
+use crate::common::{Declarations, after_keyword};
 
 /// Each error may look for a suggestion among all names, so there is an end to them.
 const MOST_ERRORS: usize = 20;
@@ -63,13 +63,6 @@ fn gather<T, U>(
 fn settled(mut errors: Vec<Diagnostic>) -> Result<(), Vec<Diagnostic>> {
     errors.sort_by_key(|error| error.span);
     if errors.is_empty() { Ok(()) } else { Err(errors) }
-}
-
-/// The children of a statement after its keyword.
-fn after_keyword(statement: Node<'_>) -> Children<'_, Rule> {
-    let mut parts = Children::of(statement);
-    parts.required();
-    parts
 }
 
 /// Parses a program and resolves its names.

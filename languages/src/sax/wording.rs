@@ -1,12 +1,14 @@
 //! Words processes, messages and run-time faults in the terms of the program's text.
 
+use std::fmt::Write;
+
 use rustc_hash::FxHashMap;
 use skelgen_runtime::{Description, List, Name, Span};
 
 use super::semantics::{
     Answer, Axiom, Body, Cell, Fault, Process, Program, Question, Receiver, Term,
 };
-use crate::common::Declarations;
+use crate::common::{Clip, Declarations, abridged};
 
 /// A quotation is cut after this many bytes of text.
 const LONGEST_QUOTE: usize = 100;
@@ -32,18 +34,9 @@ impl Listing {
 
     /// The text at `span` on one line, cut short if long.
     pub(super) fn quote(&self, span: Span) -> String {
-        let mut quoted = String::new();
-        for word in self.text[span.range()].split_whitespace() {
-            if !quoted.is_empty() {
-                quoted.push(' ');
-            }
-            quoted.push_str(&word[..word.floor_char_boundary(LONGEST_QUOTE + 1)]);
-            if quoted.len() > LONGEST_QUOTE {
-                quoted.truncate(quoted.floor_char_boundary(LONGEST_QUOTE));
-                return quoted + "...";
-            }
-        }
-        quoted
+        let words = self.text[span.range()].split_whitespace();
+        let mut pieces = words.flat_map(|word| [" ", word]).skip(1);
+        abridged(LONGEST_QUOTE, Clip::AtLimit, |out| pieces.try_for_each(|it| out.write_str(it)))
     }
 
     pub(super) fn label(&self, label: i64) -> &str {

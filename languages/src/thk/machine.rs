@@ -49,7 +49,7 @@ impl<const TRACE: bool> Filters for Host<TRACE> {
             Move::Input => "receives".into(),
             Move::Selection(label) => format!("selects `{}`", self.parsed.text(label.written_at)),
             Move::Branching(arms) => {
-                format!("offers {}", self.parsed.list_labels(arms.iter().map(|arm| arm.0.number)))
+                format!("offers {}", self.parsed.list_labels(arms.iter().map(|arm| arm.0)))
             }
         };
         let (line, column) = self.parsed.source.position(other.moves_at.start as usize);
@@ -100,7 +100,7 @@ impl<const TRACE: bool> Host<TRACE> {
             Term::Receive(node) => self.on_channel(node.0, "receive"),
             Term::Select(node) => self.on_channel(node.0, &naming("select", node.1.written_at)),
             Term::Offer(node) => {
-                let labels = self.parsed.list_labels(node.1.iter().map(|arm| arm.0.number));
+                let labels = self.parsed.list_labels(node.1.iter().map(|arm| arm.0));
                 self.on_channel(node.0, &format!("offer {labels}"))
             }
             Term::Create(node) => (node.0, "create a process".into()),

@@ -8,13 +8,13 @@ use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, Span, plural, s
 
 use super::Parsed;
 use super::semantics::{Channel, Declaration, Expression, Label, Program, Term};
-use crate::common::{Declarations, Scope};
+use crate::common::{Declarations, Scope, after_keyword, by_label};
 use grammar::Grammar;
 pub(super) use grammar::Rule;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
-    #[grammar = "src/thk/thk.pest"]
+    #[grammar = "thk/thk.pest"]
     pub struct Grammar;
 }
 
@@ -305,10 +305,10 @@ impl<'a> Builder<'a> {
         let mut arms = Vec::new();
         while let Some(label) = parts.next() {
             offered.declare(label.as_str(), span_of(&label))?;
-            arms.push((self.label(&label), self.action(parts.required())?));
+            let Label { number, written_at } = self.label(&label);
+            arms.push((number, (written_at, self.action(parts.required())?)));
         }
-        arms.sort_by_key(|(label, _)| label.number);
-        Ok(Term::Offer((channel, arms.into()).into()))
+        Ok(Term::Offer((channel, by_label(arms)).into()))
     }
 
     fn assign(&mut self, node: Node<'a>) -> Built<Term> {
@@ -318,12 +318,6 @@ impl<'a> Builder<'a> {
         self.bind_variable(&variable);
         Ok(Term::Assign((item, self.action(after_in(parts))?).into()))
     }
-}
-
-fn after_keyword(node: Node<'_>) -> Children<'_, Rule> {
-    let mut parts = Children::of(node);
-    parts.required();
-    parts
 }
 
 fn after_in(mut parts: Children<'_, Rule>) -> Node<'_> {

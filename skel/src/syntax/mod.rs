@@ -24,7 +24,6 @@ mod grammar {
 const MAX_SEMANTICS_DEPTH: usize = 2_500;
 /// How deeply a term that is given to the evaluator may nest.
 const MAX_TERM_DEPTH: usize = 500_000;
-const MOST_SYNTAX_ERRORS: usize = 10;
 
 const LEXICON: Lexicon = Lexicon {
     block_comment: Some(("(*", "*)")),
@@ -45,28 +44,12 @@ const PHRASES: &[(Rule, &str)] = &[
 
 /// Parses a file. After an error it goes on at the next declaration, to find more.
 pub fn parse_file(source: &Source) -> Result<File, Vec<Diagnostic>> {
-    let mut scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
-    let (mut errors, mut resumed) = (Vec::new(), 0);
-    while errors.len() < MOST_SYNTAX_ERRORS {
-        let error = match scanned.parse::<Grammar, _>(Rule::file, PHRASES) {
-            Ok(pair) if errors.is_empty() => {
-                return Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(pair);
-            }
-            Ok(_) => break,
-            Err(error) => error,
-        };
-        let reached = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
-        errors.push(error);
-        // The declaration at which an unfinished one was noticed is checked too.
-        let from = scanned.text().floor_char_boundary(reached.saturating_sub(1).max(resumed));
-        let rest = &scanned.text()[from..];
-        match ["\nval ", "\ntype "].iter().filter_map(|start| rest.find(start)).min() {
-            Some(next) => resumed = from + next + 1,
-            None => break,
-        }
-        scanned.skip_to(resumed);
-    }
-    Err(errors)
+    let scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
+    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
+        let declares = |line: &str| line.starts_with("val ") || line.starts_with("type ");
+        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, |error, _| error)
+    })?;
+    Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)
 }
 
 /// Parses a text that is one skeleton.

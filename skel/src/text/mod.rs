@@ -10,4 +10,4 @@ pub use diagnostic::{Diagnostic, Diagnostics, closest, plural};
 pub use lexicon::Lexicon;
 pub use skelgen_runtime::Span;
 pub use source::{MAX_SOURCE_BYTES, ReadError, Source};
-pub use syntax::{Children, Scanned, span_of};
+pub use syntax::{Children, Scanned, span_of, stopped_at};

@@ -8,6 +8,8 @@ use skelgen_runtime::stack;
 use super::expected::Mismatch;
 use super::{Diagnostic, Lexicon, Source, Span};
 
+const MOST_SYNTAX_ERRORS: usize = 10;
+
 /// A text whose comments are blanked out, so that no grammar has to describe them.
 /// Offsets are those of the source.
 pub struct Scanned {
@@ -32,11 +34,6 @@ impl Scanned {
     /// Where the comments were, in order.
     pub fn comments(&self) -> &[Span] {
         &self.comments
-    }
-
-    /// Blanks out all before `offset`, to look for further errors after one.
-    pub fn skip_to(&mut self, offset: usize) {
-        self.text = blanked(&self.text, &[Span::new(0, offset)]);
     }
 
     /// Parses the text as `rule`, which must not be silent.
@@ -67,6 +64,41 @@ impl Scanned {
                 .explain(&self.text, self.lexicon))
         })
     }
+
+    /// The error `first` that `parse` gave, and those that follow it.
+    ///
+    /// After each, parsing goes on at the next line that `begins_declaration`. `reword` gets each
+    /// error with the text in which it was found.
+    pub fn errors_from<P: Parser<R>, R: RuleType>(
+        &self,
+        first: Diagnostic,
+        rule: R,
+        phrases: &[(R, &str)],
+        begins_declaration: impl Fn(&str) -> bool,
+        reword: impl Fn(Diagnostic, &str) -> Diagnostic,
+    ) -> Vec<Diagnostic> {
+        let mut rest = Self { text: self.text.clone(), comments: Vec::new(), ..*self };
+        let (mut errors, mut found, mut resumed) = (Vec::new(), Some(first), 0);
+        while let Some(error) = found {
+            let text = rest.text();
+            // The declaration at which an unfinished one was noticed is checked too.
+            let from = text.floor_char_boundary(stopped_at(&error).saturating_sub(1).max(resumed));
+            errors.push(reword(error, text));
+            let mut lines = text[from..].match_indices('\n').map(|(offset, _)| from + offset + 1);
+            match lines.find(|&line| begins_declaration(&text[line..])) {
+                Some(line) if errors.len() < MOST_SYNTAX_ERRORS => resumed = line,
+                _ => break,
+            }
+            rest.text = blanked(text, &[Span::new(0, resumed)]);
+            found = rest.parse::<P, R>(rule, phrases).err();
+        }
+        errors
+    }
+}
+
+/// Where the parser stopped with a syntax error, which may itself point at an unclosed bracket.
+pub fn stopped_at(error: &Diagnostic) -> usize {
+    error.notes.first().map_or(error.span, |(span, _)| *span).start as usize
 }
 
 fn blanked(text: &str, spans: &[Span]) -> String {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use skelgen_runtime::stack;
 
 use super::norm::Norm;
-use crate::freest::rules::{Basic, Label, Multiplicity, Polarity, Shape, Ty};
+use crate::freest::semantics::{Basic, Label, Multiplicity, Polarity, Shape, Ty};
 use crate::freest::types::Types;
 
 /// One observation of a type.

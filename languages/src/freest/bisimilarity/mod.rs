@@ -13,7 +13,7 @@ mod words;
 pub use difference::Difference;
 pub use grammar::Action;
 
-use super::rules::Ty;
+use super::semantics::Ty;
 use super::types::Types;
 use basis::Basis;
 use words::{Word, Words};

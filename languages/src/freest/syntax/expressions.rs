@@ -6,7 +6,7 @@ use skelgen_skel::text::{Children, Diagnostic, span_of};
 use super::types::ty;
 use super::{Node, Rule, exactly, parts, word};
 use crate::freest::resolver::Resolver;
-use crate::freest::rules::{Arm, Expression, Form, Global, Literal, Primitive};
+use crate::freest::semantics::{Arm, Expression, Form, Global, Literal, Primitive};
 
 /// Merging an application into the next copies its arguments, so longer ones stay apart.
 const MOST_MERGED: usize = 32;

@@ -7,10 +7,10 @@ use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 use skelgen_runtime::Span;
 use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of};
+use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of, stopped_at};
 
 use super::resolver::{Resolved, Resolver, Word};
-use super::rules::{Multiplicity, Prekind, Shape};
+use super::semantics::{Multiplicity, Prekind, Shape};
 use expressions::expression;
 use grammar::{Grammar, Rule};
 
@@ -19,8 +19,6 @@ mod grammar {
     #[grammar = "freest/syntax/freest.pest"]
     pub struct Grammar;
 }
-
-const MOST_SYNTAX_ERRORS: usize = 10;
 
 const LEXICON: Lexicon = Lexicon {
     line_comment: Some("--"),
@@ -51,29 +49,14 @@ fn character_length(text: &str) -> Option<usize> {
 /// Parses a program and resolves its names. After a syntax error it goes on at the next
 /// declaration, to find more.
 pub fn parse(source: &Source) -> Result<Resolved, Vec<Diagnostic>> {
-    let mut scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
-    let (mut errors, mut resumed) = (Vec::new(), 0);
-    while errors.len() < MOST_SYNTAX_ERRORS {
-        let error = match scanned.parse::<Grammar, _>(Rule::file, PHRASES) {
-            Ok(file) if errors.is_empty() => return Ok(program(file)),
-            Ok(_) => break,
-            Err(error) => error,
-        };
-        let text = scanned.text();
-        if let Some(refusal) = errors.is_empty().then(|| later_dialect(text)).flatten() {
-            return Err(vec![refusal]);
+    let scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
+    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
+        if let Some(refusal) = later_dialect(scanned.text()) {
+            return vec![refusal];
         }
-        let reached = error.notes.first().map_or(error.span, |(span, _)| *span).start as usize;
-        // The declaration at which an unfinished one was noticed is checked too.
-        let from = text.floor_char_boundary(reached.saturating_sub(1).max(resumed));
-        let mut lines = text[from..].match_indices('\n').map(|(offset, _)| from + offset + 1);
-        let next = lines.find(|&line| begins_declaration(&text[line..]));
-        errors.push(advised(error, text, reached));
-        let Some(next) = next else { break };
-        resumed = next;
-        scanned.skip_to(next);
-    }
-    Err(errors)
+        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, begins_declaration, advised)
+    })?;
+    Ok(program(file))
 }
 
 /// A line that only lacks its indentation is no place to resume.
@@ -106,8 +89,8 @@ fn later_dialect(text: &str) -> Option<Diagnostic> {
 }
 
 /// Adds advice on the mistakes that the layout rule and later versions of FreeST invite.
-fn advised(error: Diagnostic, text: &str, reached: usize) -> Diagnostic {
-    let (before, rest) = text.split_at(reached);
+fn advised(error: Diagnostic, text: &str) -> Diagnostic {
+    let (before, rest) = text.split_at(stopped_at(&error));
     let last_word = before.split_whitespace().next_back().unwrap_or_default();
     let later = |what: &str| format!("that is the syntax of FreeST 3; in this dialect {what}");
     let advice = match (last_word, rest.chars().next()) {

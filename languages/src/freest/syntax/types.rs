@@ -5,7 +5,7 @@ use skelgen_skel::text::{Children, span_of};
 
 use super::{Node, Rule, exactly, word};
 use crate::freest::resolver::{Resolver, Signature, Word};
-use crate::freest::rules::{Basic, Kind, Multiplicity, Polarity, Prekind, Shape, Written};
+use crate::freest::semantics::{Basic, Kind, Multiplicity, Polarity, Prekind, Shape, Written};
 
 pub fn written(at: Span, shape: Shape<Written>) -> Written {
     Written::Written((at, shape).into())
