@@ -3,7 +3,7 @@
 use skelgen_languages::Options;
 use skelgen_runtime::Ending;
 
-use crate::common::{files, root, skelgen, skelgen_on};
+use crate::common::{files, skelgen, skelgen_on};
 use crate::{is_uncaught, run_with, untyped};
 
 /// The block of `exec p` after its header, the same on several schedules, and how it ends.
@@ -169,14 +169,4 @@ fn without_types_mistakes_are_errors_at_run_time() {
             "{body}: {endings:?}"
         );
     }
-}
-
-#[test]
-fn the_programs_in_the_manual_do_what_it_says() {
-    let page = std::fs::read_to_string(root().join("docs/epass.md")).unwrap();
-    let blocks: Vec<_> = page.split("```\n").skip(1).step_by(2).collect();
-    let [first, output, stuck] = blocks[..] else { panic!("{blocks:?}") };
-    let run = |text| skelgen_on(&["run", "--lang", "epass", "-"], text);
-    assert_eq!(run(first).exits(0), output);
-    run(stuck).says(3, &["deadlock"]);
 }

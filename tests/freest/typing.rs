@@ -16,6 +16,7 @@ pub const ACCEPTED: &[&str] = &[
     "f :: !Int -> Int -> Skip\nf c n = send n c\ng :: !Int -> Int -o Skip\ng c = f c",
     "f :: !Int -> Int -> Int\nf c = let c = send 1 c in negate\ng :: !Int -> Int\ng c = let h = f c in h (h 1)",
     // Abbreviations and duality
+    "type S = !Years;*?(Age)\ntype Years = (Age)\ntype Age = Int\nf :: S -> !Int;*?Int\nf c = c",
     "type A = !Int;B\ntype B = ?Bool;A\nf :: dualof A -> (rec x . ?Int;!Bool;x)\nf c = c",
     "type A = Done;Done\ntype Done = Skip\nf :: A -> (A, Skip)\nf c = (c, c)",
     "type F :: TU = Int -> F\nf :: F\nf n = f",
@@ -43,6 +44,16 @@ g :: !Int;!Bool -> ?Int -> (!Int;!Bool, ?Int)\ng c d = f c d",
 /// Declarations, the position of their error, and words from it.
 const REFUSED: &[(&str, &str, &str)] = &[
     ("f :: !Int;Bool\nf = f", "1:6", "expected a session type, found `Bool`"),
+    ("f :: !(Int, Int)\nf = f", "1:7", "a message must have the type `Int`"),
+    ("data D = A\nf :: *?D\nf = f", "2:8", "a message must have the type `Int`"),
+    ("type A = B\ntype B = A\nf :: !A\nf = f", "3:7", "a message must have the type `Int`"),
+    ("f :: forall a => !a\nf = f", "1:19", "a message must have the type `Int`"),
+    (
+        "f :: forall k => !Int;k -> k\nf c = send 1 c\ng :: Skip\ng = f 3",
+        "4:7",
+        "expected `!Int;k`, found `Int`",
+    ),
+    ("  f :: Int\n  f = 1", "2:3", "a declaration starts in column 1"),
     ("f :: +{A: Int}\nf = f", "1:6", "expected a session type"),
     ("f :: dualof Int\nf = f", "1:6", "expected a session type"),
     ("f :: Int\nf = let a, b = new Int in 1", "2:16", "expected a session type"),
@@ -177,6 +188,12 @@ fn one_run_reports_the_errors_of_all_functions() {
     let errors = check(&with_start(text)).unwrap_err();
     let places: Vec<_> = errors.lines().filter_map(|line| line.split("test:").nth(1)).collect();
     assert_eq!(places, ["2:5", "4:5", "5:6", "10:5"], "{errors}");
+}
+
+#[test]
+fn a_linear_field_hides_no_other_error() {
+    let errors = check(&with_start("data D = D !Int\nf :: Int\nf = True")).unwrap_err();
+    assert!(errors.contains("test:1:6") && errors.contains("test:3:5"), "{errors}");
 }
 
 #[test]

@@ -99,6 +99,20 @@ fn only_a_uniform_forward_overtakes_a_print() {
 }
 
 #[test]
+fn a_uniform_drop_ends_a_process_that_loops() {
+    let mut search = Search::default();
+    search.max_states = 2_000;
+    for body in ["l()", "x : 1 <- new close self; wait x; l()", "x <- new l(); wait x; close self"]
+    {
+        let text =
+            format!("let l() : 1 = {body} prc[a] : 1 = x <- new l(); drop x; print a; close self");
+        let found = explore(&text, true, &search);
+        assert_eq!(Vec::from_iter(outputs(&found)), ["a"], "{text}");
+        assert!(found.endless.is_none_or(|endless| endless.trapped == 0), "{text}");
+    }
+}
+
+#[test]
 fn a_confluent_program_explores_in_few_states() {
     for text in examples() {
         let exploration = explore(&text, false, &Search::default());

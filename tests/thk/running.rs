@@ -100,6 +100,13 @@ fn a_deadlock_says_who_waits_on_what() {
 }
 
 #[test]
+fn a_deadlock_tells_apart_names_of_one_spelling() {
+    run(&[], "(a) accept (a, k) in k!1, request (a, k) in k?x in print x")
+        .says(3, &["request a session on `a`", "accept a session on the `a` restricted at 1:2"]);
+    run(&[], "(a) request (a, k) in k!1").says(3, &["request a session on `a`"]);
+}
+
+#[test]
 fn an_accept_is_at_rest_only_between_sessions() {
     run(&[], "(accept (a, k) in k!1; accept (b, j) in j!2), request (a, k) in k?x in inact")
         .exits(0);

@@ -84,3 +84,10 @@ fn syntax_errors_say_what_was_expected() {
         assert_rejected(text, parts);
     }
 }
+
+#[test]
+fn common_slips_get_advice() {
+    assert_rejected("(print 1); print 2", &["nothing can follow a group"]);
+    assert_rejected("|k| (k |> {'a: print 1}; print 2, k <| 'a)", &["nothing can follow a group"]);
+    assert_rejected("x = 1 in print y", &["nothing binds `y`, so it is a free name"]);
+}

@@ -8,8 +8,8 @@ use skelgen_skel::text::{Diagnostic, Span};
 
 use super::host::Start;
 use super::semantics::{
-    Abbreviation, Binding, Datatype, Expression, Form, Function, Global, Kind, Label, Literal,
-    Primitive, Program, Shape, Written,
+    Abbreviation, Basic, Binding, Datatype, Expression, Form, Function, Global, Kind, Label,
+    Literal, Primitive, Program, Shape, Written,
 };
 use crate::common::{Declarations, Scope};
 
@@ -60,6 +60,8 @@ pub type Signature = (List<(Text, Kind)>, Written);
 
 pub struct Resolver<'a> {
     names: Names,
+    /// The abbreviations that stand for a basic type.
+    pub basic_names: FxHashMap<usize, Basic>,
     constructors: Declarations,
     field_counts: Vec<usize>,
     definitions: Declarations,
@@ -87,6 +89,7 @@ impl<'a> Resolver<'a> {
                 types: Declarations::new("type"),
                 functions: Declarations::new("signature of"),
             },
+            basic_names: FxHashMap::default(),
             constructors: Declarations::new("constructor"),
             field_counts: Vec::new(),
             definitions: Declarations::new("function"),
@@ -183,6 +186,23 @@ impl<'a> Resolver<'a> {
         }
         self.report(error);
         Shape::Skip
+    }
+
+    /// The basic type that is written after a `!` or a `?`.
+    pub fn payload(&mut self, written: impl FnOnce(&mut Self) -> Written) -> Basic {
+        let before = self.errors.len();
+        let Written::Written(node) = &written(self);
+        let basic = match node.1 {
+            Shape::Basic(basic) => Some(basic),
+            Shape::Named(number) => self.basic_names.get(&(number as usize)).copied(),
+            _ => None,
+        };
+        if basic.is_none() && self.errors.len() == before {
+            let message = "a message must have the type `Int`, `Bool`, `Char` or `()`";
+            let help = "send a compound value part by part, with a choice for each constructor";
+            self.report(Diagnostic::error(node.0, message).help(help));
+        }
+        basic.unwrap_or(Basic::UnitType)
     }
 
     pub fn recursive(

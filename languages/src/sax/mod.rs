@@ -5,6 +5,7 @@ mod channels;
 mod errors;
 mod grammar;
 mod machine;
+mod overtaking;
 mod processes;
 mod statements;
 mod types;
@@ -24,7 +25,8 @@ use skelgen_skel::{Diagnostics, Source};
 use crate::{Language, Loaded, Options};
 use errors::Reporter;
 use machine::{Host, Sax};
-use semantics::{Discipline, Program};
+use overtaking::Overtaking;
+use semantics::{Discipline, Program, Term};
 
 /// SAX, for programs in `.grits` files.
 pub static LANGUAGE: Language =
@@ -49,7 +51,10 @@ fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
     }
     let discipline = if options.synchronous { Discipline::Uniform } else { Discipline::Polarised };
     let fast = Sax { host: Host::<false>(listing), program: program.clone(), discipline };
-    Ok(Loaded::new(skelgen_runtime::program(fast, Sax { host, program, discipline })))
+    let drops = program.code.iter().any(|(_, term)| matches!(term, Term::Drop(..)));
+    let machines = skelgen_runtime::program(fast, Sax { host, program, discipline });
+    let may_overtake = options.synchronous && drops;
+    Ok(Loaded::new(if may_overtake { Box::new(Overtaking(machines)) } else { machines }))
 }
 
 fn check(host: &Host<true>, program: &Program) -> Result<(), Vec<Diagnostic>> {

@@ -2,10 +2,10 @@
 
 use skelgen_skel::text::{Diagnostic, Span};
 
-use super::Parsed;
 use super::machine::Host;
 use super::semantics::{Clash, Demand, Error, Row, Shape, Sort, Ty, View};
 use super::types::{Printer, co_if};
+use super::{Origin, Parsed};
 
 pub(super) fn explain(host: &Host<true>, error: &Error) -> Diagnostic {
     let parsed = &host.parsed;
@@ -52,7 +52,12 @@ fn mismatch(
     let (this, that, opposed) = match clash {
         Clash::Values(found, wanted) => {
             let message = format!("expected {}, found {}", in_words(*wanted), in_words(*found));
-            return Diagnostic::error(at, message);
+            let error = Diagnostic::error(at, message);
+            if parsed.origins.get(&at) != Some(&Origin::Free) {
+                return error;
+            }
+            return error
+                .help(format!("nothing binds `{}`, so it is a free name", parsed.text(at)));
         }
         Clash::Actions(actions) => {
             let (this, that, carried) = &**actions;

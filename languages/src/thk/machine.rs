@@ -77,7 +77,7 @@ impl<const TRACE: bool> Host<TRACE> {
     /// An action about an expression, which stands for `{}` in `words`.
     fn about(&self, expression: &Expression, words: &str) -> (Span, String) {
         let span = semantics::place(self, expression).expect("every expression has a place");
-        (span, words.replacen("{}", &format!("`{}`", self.parsed.excerpt(span)), 1))
+        (span, words.replacen("{}", &self.parsed.mention(span), 1))
     }
 
     fn on_channel(&self, channel: Channel, verb: &str) -> (Span, String) {

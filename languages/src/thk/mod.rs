@@ -33,6 +33,16 @@ struct Parsed {
     labels: Declarations,
     /// For each action on a channel, the name on which its session began, if it did on one.
     sessions: FxHashMap<Span, Span>,
+    /// For each mention of a free or restricted name, where that name comes from.
+    origins: FxHashMap<Span, Origin>,
+    /// How many restrictions make a name of each spelling.
+    restrictions: FxHashMap<String, usize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Free,
+    Restricted(Span),
 }
 
 impl Parsed {
@@ -48,6 +58,20 @@ impl Parsed {
         let line = line.split("--").next().unwrap_or_default();
         let shown = line[..line.floor_char_boundary(LONGEST)].trim_end();
         format!("{shown}{}", if shown.len() < text.len() { " ..." } else { "" })
+    }
+
+    /// As `excerpt`, in quotes. A restricted name is told from others of its spelling.
+    fn mention(&self, span: Span) -> String {
+        let (text, quoted) = (self.text(span), format!("`{}`", self.excerpt(span)));
+        match self.origins.get(&span) {
+            Some(Origin::Restricted(binder))
+                if self.restrictions[text] > 1 || self.free_names.get(text).is_some() =>
+            {
+                let (line, column) = self.source.position(binder.start as usize);
+                format!("the {quoted} restricted at {line}:{column}")
+            }
+            _ => quoted,
+        }
     }
 
     /// The channel that the action at `span` starts with.

@@ -4,10 +4,12 @@ use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 use skelgen_runtime::stack;
 use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, Span, plural, span_of};
+use skelgen_skel::text::{
+    Children, Diagnostic, Lexicon, Scanned, Span, plural, span_of, stopped_at,
+};
 
-use super::Parsed;
 use super::semantics::{Channel, Declaration, Expression, Label, Program, Term};
+use super::{Origin, Parsed};
 use crate::common::{Declarations, Scope, after_keyword, by_label};
 use grammar::Grammar;
 pub(super) use grammar::Rule;
@@ -33,7 +35,8 @@ pub(super) type Built<T> = Result<T, Diagnostic>;
 
 pub(super) fn parse(source: &Source) -> Built<Parsed> {
     let scanned = Scanned::new(source, &LEXICON)?;
-    let mut parts = Children::of(scanned.parse::<Grammar, _>(Rule::program, PHRASES)?);
+    let parsed = scanned.parse::<Grammar, _>(Rule::program, PHRASES);
+    let mut parts = Children::of(parsed.map_err(|error| advised(error, scanned.text()))?);
     let written: Vec<_> = parts.repeated(Rule::declaration).collect();
     let mut builder = Builder::new();
     for declaration in &written {
@@ -44,15 +47,38 @@ pub(super) fn parse(source: &Source) -> Built<Parsed> {
     parts.optional(Rule::main_word);
     builder.declaration = None;
     let main = builder.process(parts.required())?;
-    let Builder { process_variables, free_names, labels, sessions, .. } = builder;
+    let Builder { process_variables, free_names, labels, sessions, origins, restrictions, .. } =
+        builder;
     let program = Program { declarations, free_names: free_names.names().len() as i64, main };
-    Ok(Parsed { program, source: source.clone(), process_variables, free_names, labels, sessions })
+    Ok(Parsed {
+        program,
+        source: source.clone(),
+        process_variables,
+        free_names,
+        labels,
+        sessions,
+        origins,
+        restrictions,
+    })
+}
+
+/// The `,` that would fit in place of such a `;` makes another program.
+fn advised(error: Diagnostic, text: &str) -> Diagnostic {
+    let (before, rest) = text.split_at(stopped_at(&error));
+    if error.notes.is_empty() && rest.starts_with(';') && before.trim_end().ends_with([')', '}']) {
+        return error.help(
+            "nothing can follow a group, an offer or an instance; \
+             move what comes next to the end of each action in it",
+        );
+    }
+    error
 }
 
 /// Channels and variables are different kinds of identifier, so neither hides the other.
 /// Their slots are counted together.
 pub(super) struct Builder<'a> {
-    variables: Scope<'a, i64>,
+    /// Each with its slot, and its binder if that is a restriction.
+    variables: Scope<'a, (i64, Option<Span>)>,
     /// Each with its slot, and the name on which it was opened.
     channels: Scope<'a, (i64, Option<Span>)>,
     /// The outermost channel used since the innermost `accept`.
@@ -64,6 +90,8 @@ pub(super) struct Builder<'a> {
     free_names: Declarations,
     labels: Declarations,
     sessions: FxHashMap<Span, Span>,
+    origins: FxHashMap<Span, Origin>,
+    restrictions: FxHashMap<String, usize>,
 }
 
 impl<'a> Builder<'a> {
@@ -78,6 +106,8 @@ impl<'a> Builder<'a> {
             free_names: Declarations::new("name"),
             labels: Declarations::new("label"),
             sessions: FxHashMap::default(),
+            origins: FxHashMap::default(),
+            restrictions: FxHashMap::default(),
         }
     }
 
@@ -107,7 +137,12 @@ impl<'a> Builder<'a> {
     }
 
     fn bind_variable(&mut self, name: &Node<'a>) {
-        self.variables.bind(name.as_str(), self.next_slot());
+        self.variables.bind(name.as_str(), (self.next_slot(), None));
+    }
+
+    fn bind_name(&mut self, name: &Node<'a>) {
+        *self.restrictions.entry(name.as_str().into()).or_default() += 1;
+        self.variables.bind(name.as_str(), (self.next_slot(), Some(span_of(name))));
     }
 
     fn bind_channel(&mut self, name: &Node<'a>, opened_on: Option<Span>) {
@@ -117,7 +152,8 @@ impl<'a> Builder<'a> {
     /// A variable or a name.
     pub(super) fn identifier(&mut self, node: &Node<'a>) -> Built<Expression> {
         let (name, span) = (node.as_str(), span_of(node));
-        if let Some((_, &slot)) = self.variables.get(name) {
+        if let Some((_, &(slot, binder))) = self.variables.get(name) {
+            self.origins.extend(binder.map(|binder| (span, Origin::Restricted(binder))));
             return Ok(Expression::Variable(span, slot));
         }
         if self.channels.get(name).is_some() && self.free_names.get(name).is_none() {
@@ -125,6 +161,7 @@ impl<'a> Builder<'a> {
             return Err(error.help("a channel stays with its process; pass a name instead"));
         }
         let Some(declaration) = self.declaration else {
+            self.origins.insert(span, Origin::Free);
             return Ok(Expression::FreeName(span, self.free_names.intern(name, span) as i64));
         };
         let message = format!("`{name}` is free in the declaration of `{declaration}`");
@@ -210,7 +247,7 @@ impl<'a> Builder<'a> {
         let mut binders = Vec::new();
         for name in parts.repeated(Rule::name) {
             if of_names {
-                self.bind_variable(&name)
+                self.bind_name(&name)
             } else {
                 self.bind_channel(&name, None)
             }

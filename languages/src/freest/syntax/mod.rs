@@ -93,6 +93,7 @@ fn advised(error: Diagnostic, text: &str) -> Diagnostic {
     let (before, rest) = text.split_at(stopped_at(&error));
     let last_word = before.split_whitespace().next_back().unwrap_or_default();
     let later = |what: &str| format!("that is the syntax of FreeST 3; in this dialect {what}");
+    let is_indented = |line: &str| line.chars().next().is_none_or(char::is_whitespace);
     let advice = match (last_word, rest.chars().next()) {
         _ if error.help.is_some() => return error,
         ("of" | "with", Some('{')) => later("arms have neither braces nor commas"),
@@ -102,6 +103,9 @@ fn advised(error: Diagnostic, text: &str) -> Diagnostic {
         (_, Some('_')) => "there are no wildcards; give the variable a name".into(),
         (_, Some(_)) if before.ends_with('\n') => {
             "a token in column 1 starts a declaration; indent the lines that continue one".into()
+        }
+        _ if before.trim_start().contains('\n') && before.lines().all(is_indented) => {
+            "a declaration starts in column 1; an indented line continues the one before".into()
         }
         _ => return error,
     };
@@ -173,6 +177,7 @@ fn program(file: Node<'_>) -> Resolved {
             }
         }
     }
+    types::find_basic_names(&mut resolver, &types);
     for (number, declaration) in types {
         type_declaration(&mut resolver, number, declaration);
     }

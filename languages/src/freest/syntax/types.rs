@@ -1,9 +1,10 @@
 //! Builds types from pest's pairs.
 
+use rustc_hash::FxHashMap;
 use skelgen_runtime::{List, Span, stack};
 use skelgen_skel::text::{Children, span_of};
 
-use super::{Node, Rule, exactly, word};
+use super::{Node, Rule, exactly, headed, word};
 use crate::freest::resolver::{Resolver, Signature, Word};
 use crate::freest::semantics::{Basic, Kind, Multiplicity, Polarity, Prekind, Shape, Written};
 
@@ -50,10 +51,34 @@ fn polarity(node: &Node) -> Polarity {
     if node.as_str().starts_with(['!', '+']) { Polarity::Out } else { Polarity::In }
 }
 
-fn message(node: Node) -> (Polarity, Basic) {
+/// Tells the resolver which declared types are other names for a basic one.
+pub fn find_basic_names(resolver: &mut Resolver, declarations: &[(usize, Node)]) {
+    let (mut known, mut aliases) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
+    for (number, declaration) in declarations {
+        let (name, mut rest) = headed(declaration.clone());
+        let Some(mut body) = rest.find(|node| node.as_rule() == Rule::ty) else { continue };
+        while matches!(body.as_rule(), Rule::ty | Rule::type_group)
+            && body.clone().into_inner().len() == 1
+        {
+            [body] = exactly(body);
+        }
+        match body.as_rule() {
+            Rule::basic => known.push((*number, name.text, basic(&body))),
+            Rule::upper => aliases.entry(body.as_str()).or_default().push((*number, name.text)),
+            _ => {}
+        }
+    }
+    while let Some((number, name, basic)) = known.pop() {
+        resolver.basic_names.insert(number, basic);
+        let others = aliases.remove(name).into_iter().flatten();
+        known.extend(others.map(|(number, name)| (number, name, basic)));
+    }
+}
+
+fn message<'a>(resolver: &mut Resolver<'a>, node: Node<'a>) -> (Polarity, Basic) {
     let polarity = polarity(&node);
     let [payload] = exactly(node);
-    (polarity, basic(&payload))
+    (polarity, resolver.payload(|resolver| ty(resolver, payload)))
 }
 
 fn entries<'a, T>(
@@ -77,7 +102,7 @@ pub fn ty<'a>(resolver: &mut Resolver<'a>, node: Node<'a>) -> Written {
             Rule::basic => Shape::Basic(basic(&node)),
             Rule::skip => Shape::Skip,
             Rule::message => {
-                let (polarity, payload) = message(node);
+                let (polarity, payload) = message(resolver, node);
                 Shape::Message(polarity, payload)
             }
             Rule::choice => Shape::Choice(polarity(&node), entries(resolver, node, |rest| rest)),
@@ -100,10 +125,10 @@ pub fn ty<'a>(resolver: &mut Resolver<'a>, node: Node<'a>) -> Written {
     })
 }
 
-fn shared(resolver: &mut Resolver, node: Node) -> Shape<Written> {
+fn shared<'a>(resolver: &mut Resolver<'a>, node: Node<'a>) -> Shape<Written> {
     let [inner] = exactly(node);
     if inner.as_rule() == Rule::message {
-        let (polarity, payload) = message(inner);
+        let (polarity, payload) = message(resolver, inner);
         return Shape::SharedMessage(polarity, payload);
     }
     let polarity = polarity(&inner);
