@@ -153,3 +153,17 @@ fn a_partial_match_is_warned_of_once_by_its_first_missing_label() {
     let warnings = check(text).unwrap();
     assert!(matches!(&warnings[..], [only] if only.contains("`'b` has no arm")), "{warnings:?}");
 }
+
+#[test]
+fn a_forgotten_channel_is_blamed_on_the_second_part_however_short() {
+    let text = "proc p (r : 1) [u : 1] =
+        x : 1 <- (y : 1 <- send y (); recv y (() => send x ()));\nfwd r x";
+    let errors = check(text).unwrap_err();
+    assert!(errors.contains("`u` is unfinished") && errors.contains("test:3:1"), "{errors}");
+}
+
+#[test]
+fn a_try_after_a_plain_arrow_gets_advice() {
+    let errors = check("proc p (r : 1) [] = x : 1 <- try send x () catch fwd r x").unwrap_err();
+    assert!(errors.contains("write `<<-`"), "{errors}");
+}

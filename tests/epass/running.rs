@@ -170,3 +170,16 @@ fn without_types_mistakes_are_errors_at_run_time() {
         );
     }
 }
+
+#[test]
+fn white_space_changes_nothing_in_an_unchecked_run() {
+    let [tight, loose] = [1, 40].map(|spaces| {
+        let text = format!(
+            "proc p (r : 1) [] = x : 1 <- send x (); try raise send r{}() catch call q () []
+             proc q () [] = x : 1 <- send x (); cancel x exec p",
+            " ".repeat(spaces)
+        );
+        run_with(&text, &untyped(), None).0
+    });
+    assert_eq!(tight, loose);
+}

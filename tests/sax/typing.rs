@@ -195,3 +195,14 @@ fn each_definition_reports_its_own_error() {
     let errors = errors("let f(x : 1) : 1 = close self\nlet g() : 1 * 1 = close self");
     assert!(errors.contains("write `drop x;`") && errors.contains("test:2:25"), "{errors}");
 }
+
+#[test]
+fn common_slips_get_advice() {
+    for (text, advice) in [
+        ("let f() : 1 = print end; close self", "this word is reserved"),
+        ("let f(in : 1) : 1 = wait in; close self", "this word is reserved"),
+        ("type t = lin +{a : lin 1}", "only at the very start of a type"),
+    ] {
+        assert!(errors(text).contains(advice), "{}", errors(text));
+    }
+}

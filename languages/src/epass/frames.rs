@@ -14,6 +14,18 @@ use super::parser::Pair;
 use super::semantics::{Channel, Part, Split};
 use crate::common::Scope;
 
+/// Which part of a cut moves to a new frame. That decides who gets a channel that neither part
+/// mentions, and so makes a difference only to an ill-typed program.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    /// The shorter.
+    Compact,
+    /// The first, as in the thesis; but the shorter past `DEEPEST_LITERAL` frames.
+    Literal,
+}
+
+const DEEPEST_LITERAL: usize = 32;
+
 struct Binding {
     frame: usize,
     slot: i64,
@@ -58,6 +70,12 @@ impl<'a> Frames<'a> {
     /// Whether the current frame is the one that a call of the definition makes.
     pub fn is_outermost(&self) -> bool {
         self.frames.len() == 1
+    }
+
+    /// The part that leaves a cut, given whether its first part is no longer than its second.
+    pub fn leaving(&self, layout: Layout, first_is_shorter: bool) -> Part {
+        let is_literal = layout == Layout::Literal && self.frames.len() <= DEEPEST_LITERAL;
+        if is_literal || first_is_shorter { Part::First } else { Part::Second }
     }
 
     /// The size of the outermost frame.

@@ -23,6 +23,7 @@ use skelgen_skel::text::Diagnostic;
 use skelgen_skel::{Diagnostics, Source};
 
 use crate::{Language, Loaded, Options};
+use frames::Layout;
 use machine::Host;
 use parser::Resolved;
 
@@ -31,9 +32,21 @@ pub static LANGUAGE: Language =
     Language { name: "epass", extensions: &["eps"], rules: semantics::RULES, loader: load };
 
 fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
-    let resolved = Rc::new(parser::parse(source).map_err(|error| vec![error])?);
+    let parse = |layout| parser::parse(source, layout).map(Rc::new).map_err(|error| vec![error]);
+    let (resolved, warnings) = if options.skip_typing {
+        (parse(Layout::Literal)?, Vec::new())
+    } else {
+        let resolved = parse(Layout::Compact)?;
+        match check(&Host(Rc::clone(&resolved))) {
+            Ok(warnings) => (resolved, warnings),
+            Err(errors) => {
+                // Only the literal layout blames a forgotten channel on the right process.
+                drop(resolved);
+                return Err(check(&Host(parse(Layout::Literal)?)).err().unwrap_or(errors));
+            }
+        }
+    };
     let (fast, traced) = (Host::<false>(Rc::clone(&resolved)), Host::<true>(resolved));
-    let warnings = if options.skip_typing { Vec::new() } else { check(&traced)? };
     let mut loaded = Loaded::new(skelgen_runtime::program(fast, traced));
     loaded.warnings = Diagnostics::about(source, warnings);
     Ok(loaded)

@@ -2,8 +2,9 @@
 
 use skelgen_runtime::Span;
 use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of};
+use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of, stopped_at};
 
+use super::frames::Layout;
 use super::labels::Labels;
 use super::processes::{Builder, Signatures};
 use super::semantics::{Process, Program};
@@ -50,9 +51,10 @@ impl Resolved {
     }
 }
 
-pub(super) fn parse(source: &Source) -> Result<Resolved, Diagnostic> {
+pub(super) fn parse(source: &Source, layout: Layout) -> Result<Resolved, Diagnostic> {
     let scanned = Scanned::new(source, &LEXICON)?;
-    let file = scanned.parse::<grammar::Grammar, _>(Rule::file, PHRASES)?;
+    let file = scanned.parse::<grammar::Grammar, _>(Rule::file, PHRASES);
+    let file = file.map_err(|error| advised(error, scanned.text()))?;
     let all = |rule| {
         Children::of(file.clone()).filter(move |pair| pair.as_rule() == rule).map(after_keyword)
     };
@@ -60,7 +62,7 @@ pub(super) fn parse(source: &Source) -> Result<Resolved, Diagnostic> {
     let mut labels = Labels::default();
     let mut types = Types::define(all(Rule::type_definition).collect(), &mut labels)?;
     let signatures = Signatures::of(all(Rule::process_definition))?;
-    let mut builder = Builder::new(&signatures, &mut types, &mut labels);
+    let mut builder = Builder::new(&signatures, &mut types, &mut labels, layout);
     let definitions = all(Rule::process_definition)
         .enumerate()
         .map(|(index, parts)| builder.definition(index, parts))
@@ -78,6 +80,15 @@ pub(super) fn parse(source: &Source) -> Result<Resolved, Diagnostic> {
         labels,
         source: source.clone(),
     })
+}
+
+/// Adds advice on a `try` after `<-`, where parentheses would fit but mean something else.
+fn advised(error: Diagnostic, text: &str) -> Diagnostic {
+    let (before, rest) = text.split_at(stopped_at(&error));
+    if rest.starts_with("try") && before.trim_end().ends_with("<-") {
+        return error.help("for a channel between a `try` and its handler, write `<<-`");
+    }
+    error
 }
 
 fn closed_process(signatures: &Signatures, name: &Pair<'_>) -> Result<usize, Diagnostic> {

@@ -3,7 +3,7 @@
 use skelgen_runtime::{Array, Span, stack};
 use skelgen_skel::text::{Children, Diagnostic, plural, span_of};
 
-use super::frames::Frames;
+use super::frames::{Frames, Layout};
 use super::labels::{Labels, Siblings};
 use super::parser::{Pair, Rule};
 use super::semantics::{
@@ -66,12 +66,27 @@ pub(super) struct Builder<'a, 'p> {
     /// The definition being built, and its variables.
     defining: usize,
     frames: Frames<'a>,
+    layout: Layout,
 }
 
 impl<'a, 'p> Builder<'a, 'p> {
-    pub fn new(signatures: &'p Signatures, types: &'p mut Types, labels: &'p mut Labels) -> Self {
+    pub fn new(
+        signatures: &'p Signatures,
+        types: &'p mut Types,
+        labels: &'p mut Labels,
+        layout: Layout,
+    ) -> Self {
         let (forms, places) = Default::default();
-        Self { signatures, types, labels, forms, places, defining: 0, frames: Frames::new() }
+        Self {
+            signatures,
+            types,
+            labels,
+            forms,
+            places,
+            defining: 0,
+            frames: Frames::new(),
+            layout,
+        }
     }
 
     pub fn finish(self) -> (Array<Form>, Array<Span>) {
@@ -162,7 +177,8 @@ impl<'a, 'p> Builder<'a, 'p> {
         };
 
         let extent = span_of(&first);
-        let first_leaves = extent.range().len() <= end - extent.range().end;
+        let is_shorter = extent.range().len() <= end - extent.range().end;
+        let first_leaves = self.frames.leaving(self.layout, is_shorter) == Part::First;
         if first_leaves {
             self.frames.enter(Part::First, extent);
         }

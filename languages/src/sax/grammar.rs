@@ -37,9 +37,29 @@ pub(super) fn scan(source: &Source) -> Built<Scanned> {
 }
 
 pub(super) fn parse(scanned: &Scanned) -> Built<Node<'_>> {
-    scanned
-        .parse::<derived::Grammar, _>(Rule::file, PHRASES)
-        .map_err(|error| glued_polarity(scanned.text(), stopped_at(&error)).unwrap_or(error))
+    scanned.parse::<derived::Grammar, _>(Rule::file, PHRASES).map_err(|error| {
+        let (text, at) = (scanned.text(), stopped_at(&error));
+        glued_polarity(text, at).unwrap_or_else(|| advised(error, text, at))
+    })
+}
+
+/// Adds advice on a word that is reserved without a use, and on a mode within a type.
+fn advised(error: Diagnostic, text: &str, at: usize) -> Diagnostic {
+    const UNUSED: &str = "in end push snew sprc accept acc acquire acq detach det release rel";
+    // Not their initials, which are common names.
+    const MODES: &str = "lin linear aff affine mul multicast rep replicable";
+    let is_among = |word, words: &str| words.split(' ').any(|known| Some(known) == word);
+    let ends_word = |c: char| !c.is_ascii_alphanumeric() && !matches!(c, '_' | '\'');
+    let (before, rest) = text.split_at(at);
+    if is_among(rest.split(ends_word).next(), UNUSED) {
+        error.help("this word is reserved, and cannot be a name")
+    } else if is_among(before.trim_end().rsplit(ends_word).next(), MODES)
+        && rest.starts_with(|c| !ends_word(c) || "+&(".contains(c))
+    {
+        error.help("a mode may stand only at the very start of a type, or in a shift")
+    } else {
+        error
+    }
 }
 
 /// The error for a `-` that was meant as a polarity, but forms one token with its neighbour.
