@@ -10,8 +10,9 @@ Each program has O(N) lines for `double` and O(log N) lines otherwise, and its
 only observation is `#0 -> ()`.
 """
 
-import argparse
 from collections.abc import Callable
+
+from command import print_workload
 
 PRELUDE = """\
 type nat = +{'z : 1, 's : nat}
@@ -91,17 +92,5 @@ WORKLOADS: dict[str, Callable[[int], str]] = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("n", type=int)
-    args = parser.parse_args()
-    if args.n < 0:
-        parser.error("n must not be negative")
-    print(WORKLOADS[args.workload](args.n), end="")
-
-
 if __name__ == "__main__":
-    main()
+    print_workload(__doc__, WORKLOADS)

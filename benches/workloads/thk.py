@@ -7,7 +7,7 @@ clients   N clients that all wait for one server, which adds up what they send
 Each program has a constant number of lines, and prints N.
 """
 
-import argparse
+from command import print_workload
 
 PINGPONG = """\
 def Pong(table) . accept (table, k) in k?ball in k!(ball + 1); create Pong(table)
@@ -31,20 +31,11 @@ def Crowd(desk, missing, size) .
 main Crowd(desk, {n}, {n})
 """
 
-WORKLOADS = {"pingpong": PINGPONG, "clients": CLIENTS}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("n", type=int)
-    args = parser.parse_args()
-    if args.n < 0:
-        parser.error("n must not be negative")
-    print(WORKLOADS[args.workload].format(n=args.n), end="")
+WORKLOADS = {
+    "pingpong": lambda n: PINGPONG.format(n=n),
+    "clients": lambda n: CLIENTS.format(n=n),
+}
 
 
 if __name__ == "__main__":
-    main()
+    print_workload(__doc__, WORKLOADS)
