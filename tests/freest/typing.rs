@@ -44,6 +44,7 @@ g :: !Int;!Bool -> ?Int -> (!Int;!Bool, ?Int)\ng c d = f c d",
 /// Declarations, the position of their error, and words from it.
 const REFUSED: &[(&str, &str, &str)] = &[
     ("f :: !Int;Bool\nf = f", "1:6", "expected a session type, found `Bool`"),
+    ("f :: !;Int\nf = f", "1:7", "expected a type, found `;`"),
     ("f :: !(Int, Int)\nf = f", "1:7", "a message must have the type `Int`"),
     ("data D = A\nf :: *?D\nf = f", "2:8", "a message must have the type `Int`"),
     ("type A = B\ntype B = A\nf :: !A\nf = f", "3:7", "a message must have the type `Int`"),

@@ -197,12 +197,7 @@ fn each_definition_reports_its_own_error() {
 }
 
 #[test]
-fn common_slips_get_advice() {
-    for (text, advice) in [
-        ("let f() : 1 = print end; close self", "this word is reserved"),
-        ("let f(in : 1) : 1 = wait in; close self", "this word is reserved"),
-        ("type t = lin +{a : lin 1}", "only at the very start of a type"),
-    ] {
-        assert!(errors(text).contains(advice), "{}", errors(text));
-    }
+fn a_mode_within_a_type_gets_advice() {
+    let errors = errors("type t = lin +{a : lin 1}");
+    assert!(errors.contains("only at the very start of a type"), "{errors}");
 }

@@ -43,23 +43,19 @@ pub(super) fn parse(scanned: &Scanned) -> Built<Node<'_>> {
     })
 }
 
-/// Adds advice on a word that is reserved without a use, and on a mode within a type.
+/// Adds advice on a mode within a type.
 fn advised(error: Diagnostic, text: &str, at: usize) -> Diagnostic {
-    const UNUSED: &str = "in end push snew sprc accept acc acquire acq detach det release rel";
     // Not their initials, which are common names.
     const MODES: &str = "lin linear aff affine mul multicast rep replicable";
-    let is_among = |word, words: &str| words.split(' ').any(|known| Some(known) == word);
-    let ends_word = |c: char| !c.is_ascii_alphanumeric() && !matches!(c, '_' | '\'');
+    let is_name_part = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
     let (before, rest) = text.split_at(at);
-    if is_among(rest.split(ends_word).next(), UNUSED) {
-        error.help("this word is reserved, and cannot be a name")
-    } else if is_among(before.trim_end().rsplit(ends_word).next(), MODES)
-        && rest.starts_with(|c| !ends_word(c) || "+&(".contains(c))
+    let last_word = before.trim_end().rsplit(|c| !is_name_part(c)).next();
+    if MODES.split(' ').any(|mode| Some(mode) == last_word)
+        && rest.starts_with(|c| is_name_part(c) || "+&(".contains(c))
     {
-        error.help("a mode may stand only at the very start of a type, or in a shift")
-    } else {
-        error
+        return error.help("a mode may stand only at the very start of a type, or in a shift");
     }
+    error
 }
 
 /// The error for a `-` that was meant as a polarity, but forms one token with its neighbour.

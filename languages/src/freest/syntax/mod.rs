@@ -31,6 +31,7 @@ const LEXICON: Lexicon = Lexicon {
 const PHRASES: &[(Rule, &str)] = &[
     (Rule::expression, "an expression"),
     (Rule::ty, "a type"),
+    (Rule::type_atom, "a type"),
     (Rule::application, "an argument"),
     (Rule::operator, "an operator"),
     (Rule::kind, "a kind (`SU`, `SL`, `TU` or `TL`)"),
