@@ -7,6 +7,10 @@ use skelgen_skel::Source;
 
 use crate::{Options, generate};
 
+/// Code nested more deeply than this may overflow rustc's usual stack, so it gets a larger one.
+const USUAL_NESTING: usize = 100;
+const RUSTC_STACK: usize = 512 << 20;
+
 /// Generates `$OUT_DIR/NAME.rs` from `NAME.skel`, and has cargo run the build script again
 /// when that file or one that it imports changes.
 ///
@@ -31,8 +35,22 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
     for line in warnings.to_string().lines() {
         println!("cargo::warning={line}");
     }
+    let code = generate(&semantics, options)?.code;
+    if nesting(&code) > USUAL_NESTING {
+        println!("cargo::rustc-env=RUST_MIN_STACK={RUSTC_STACK}");
+    }
     let folder =
         std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set: call this from a build script")?;
     let target = PathBuf::from(folder).join(format!("{}.rs", semantics.files[0].module));
-    Ok(std::fs::write(target, generate(&semantics, options)?.code)?)
+    Ok(std::fs::write(target, code)?)
+}
+
+/// Roughly, how deeply the brackets of `code` nest.
+fn nesting(code: &str) -> usize {
+    let depths = code.bytes().scan(0_usize, |depth, byte| {
+        *depth = (*depth + usize::from(b"({[".contains(&byte)))
+            .saturating_sub(usize::from(b")}]".contains(&byte)));
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
 }

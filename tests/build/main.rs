@@ -57,6 +57,18 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
 }
 
 #[test]
+fn a_semantics_nested_a_thousand_deep_compiles() {
+    let folder = tempfile::tempdir().unwrap();
+    let (opened, closed) = ("branch let S x = x in ".repeat(1_000), " or Z end".repeat(1_000));
+    let text = format!("type nat = | Z | S nat val f (x: nat): nat = {opened} x {closed}");
+    skelgen_on(&["build", "-", "--out", folder.path().to_str().unwrap()], &text).exits(0);
+    assert_eq!(
+        cargo(folder.path(), &["check"]),
+        Finished { code: 0, stdout: String::new(), stderr: String::new() }
+    );
+}
+
+#[test]
 fn rebuilding_replaces_only_what_was_generated() {
     let folder = tempfile::tempdir().unwrap();
     let (out, again) = (folder.path().join("out"), folder.path().join("again"));

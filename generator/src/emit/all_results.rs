@@ -45,15 +45,17 @@ impl Emitter<'_> {
         graph::spread_backwards(&edges, &mut searches);
         let private = functions.iter().flatten().map(|function| {
             let generics = self.generics("F", &self.semantics[function.id].type_parameters);
-            SearchWriter {
-                emitter: self,
-                function,
-                generics,
-                searches: &searches,
-                bound: Vec::new(),
-                labels: 0,
-            }
-            .function()
+            self.comments.printed(
+                SearchWriter {
+                    emitter: self,
+                    function,
+                    generics,
+                    searches: &searches,
+                    bound: Vec::new(),
+                    labels: 0,
+                }
+                .function(),
+            )
         });
         let private = self.comments.spaced(
             [quote!(

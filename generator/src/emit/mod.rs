@@ -64,24 +64,28 @@ pub fn module(
         use rt::library::*;
     );
     let rules = comments.spaced(
-        [imports]
-            .into_iter()
-            .chain(program.functions.iter().flatten().map(|function| emitter.function(function))),
+        [imports].into_iter().chain(
+            program
+                .functions
+                .iter()
+                .flatten()
+                .map(|function| comments.printed(emitter.function(function))),
+        ),
     );
     let items = comments.spaced(
         [quote!(
             use ::skelgen_runtime as rt;
         )]
         .into_iter()
-        .chain(users_types.map(|id| emitter.type_definition(id)))
+        .chain(users_types.map(|id| comments.printed(emitter.type_definition(id))))
         .chain([emitter.filters_trait()])
         .chain([quote! {
             /// The skeletons. `None` is failure; one that cannot fail returns a plain value.
             mod rules { #rules }
         }])
-        .chain(emitter.users_values(true).map(|id| emitter.public_function(id)))
+        .chain(emitter.users_values(true).map(|id| comments.printed(emitter.public_function(id))))
         .chain(searches.map(|functions| emitter.all_results(functions)))
-        .chain([emitter.rule_table()]),
+        .chain([comments.printed(emitter.rule_table())]),
     );
     let code = comments.spaced([
         notice,

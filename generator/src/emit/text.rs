@@ -5,10 +5,12 @@ use std::cell::RefCell;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-/// Comments waiting to be put in. Each stands in the tokens as a macro call with its index.
+/// Text waiting to be put in. Each piece stands in the tokens as a macro call with its index.
 #[derive(Default)]
 pub struct Comments(RefCell<Vec<String>>);
 
+/// Beyond this no one reads it, and the text would be quadratic in the nesting.
+const MAX_INDENTATION: usize = 160;
 const MARKER: &str = "skelgen_comment!(";
 
 /// Text with nothing that could end a comment or reorder what is displayed.
@@ -31,13 +33,26 @@ fn visible(text: &str) -> String {
 impl Comments {
     /// A line comment, or a blank line if `text` is empty, where an item or statement may stand.
     pub fn line(&self, text: &str) -> TokenStream {
-        let mut comments = self.0.borrow_mut();
-        let index = Literal::usize_unsuffixed(comments.len());
-        comments.push(if text.is_empty() {
+        self.placeholder(if text.is_empty() {
             String::new()
         } else {
             format!("// {}", visible(text))
-        });
+        })
+    }
+
+    /// Items printed now, so that the tokens of a large semantics are never all in memory.
+    pub fn printed(&self, items: TokenStream) -> TokenStream {
+        if items.is_empty() {
+            items
+        } else {
+            self.placeholder(self.render(items).trim_end().into())
+        }
+    }
+
+    fn placeholder(&self, text: String) -> TokenStream {
+        let mut texts = self.0.borrow_mut();
+        let index = Literal::usize_unsuffixed(texts.len());
+        texts.push(text);
         quote!(skelgen_comment!(#index);)
     }
 
@@ -63,12 +78,11 @@ impl Comments {
             let index = code
                 .strip_prefix(MARKER)
                 .and_then(|rest| rest.strip_suffix(");")?.parse::<usize>().ok());
-            match index.map(|index| &comments[index]) {
-                Some(comment) if comment.is_empty() => {}
-                Some(comment) => text.extend([&line[..line.len() - code.len()], comment]),
-                None => text.push_str(line),
+            let indentation = &line[..MAX_INDENTATION.min(line.len() - code.len())];
+            let inserted = index.map_or(code, |index| &comments[index]);
+            for line in inserted.split('\n') {
+                text.extend([if line.is_empty() { "" } else { indentation }, line, "\n"]);
             }
-            text.push('\n');
         }
         text
     }

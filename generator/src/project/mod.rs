@@ -63,7 +63,7 @@ fn copy_crate(plan: &mut Plan, folder: &str, manifest: String, sources: &Dir<'_>
     copy_sources(plan, folder, sources);
 }
 
-/// Writes or updates the crate for a semantics in `folder`. The manifest, `lib.rs` and
+/// Writes or updates the crate for a semantics in `folder`. The manifest, `build.rs`, `lib.rs` and
 /// `filters.rs` are the user's once written; no file that is not ours is replaced.
 pub fn write_crate(folder: &Path, name: &str, generated: &Generated) -> Result<(), WriteError> {
     let name = &package_name(name);
@@ -71,6 +71,7 @@ pub fn write_crate(folder: &Path, name: &str, generated: &Generated) -> Result<(
     copy_crate(&mut plan, "runtime", template!("runtime.toml", name), &skelgen_runtime::SOURCES);
     plan.add("src/semantics.rs", generated.code.as_str(), Ownership::Generated);
     plan.add("Cargo.toml", template!("crate/manifest.toml", name), Ownership::Starter);
+    plan.add("build.rs", template!("crate/build.rs.in", name), Ownership::Starter);
     plan.add("src/lib.rs", template!("crate/lib.rs.in", name), Ownership::Starter);
     plan.add(
         "src/filters.rs",
