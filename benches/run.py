@@ -227,10 +227,9 @@ def main() -> None:
     chosen = sys.argv[1:] or list(SECTIONS)
     if not set(chosen) <= set(SECTIONS) or not shutil.which("time"):
         sys.exit(__doc__)
-    # A copy, since building a benchmark may replace the original.
-    tool = Path(shutil.copy(executable("skelgen", "build", "--release"), SCRATCH.name))
     for name in chosen:
-        SECTIONS[name](tool)
+        # Asked for anew, since building a benchmark may replace it.
+        SECTIONS[name](executable("skelgen", "build", "--release"))
 
 
 if __name__ == "__main__":

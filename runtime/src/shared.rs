@@ -12,6 +12,8 @@ use std::rc::Rc;
 use crate::{digest, show, stack};
 
 /// A reference-counted pointer that is safe to drop, compare, hash and print at any depth.
+// `drop` must move the `Rc` out. Holding it in an `Option` would need no `unsafe`, but it costs
+// every enum its niche, and made the actor workloads 20 to 25% slower.
 pub struct Ref<T: 'static>(ManuallyDrop<Rc<T>>);
 
 impl<T> Ref<T> {

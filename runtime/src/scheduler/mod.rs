@@ -178,7 +178,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                     self.outcome.steps += 1;
                 }
                 Step::Blocked(key, same, store) | Step::Idle(key, same, store) => {
-                    self.processes.insert(name, Some(same));
+                    self.put_back(name, same);
                     self.ready.park(key, name, idle);
                     return Ok(store);
                 }
@@ -187,7 +187,9 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                         return interrupt(Ending::OutOfSteps, next);
                     }
                     self.outcome.steps += 1;
-                    self.carry_out(effects);
+                    if !effects.is_empty() {
+                        self.carry_out(effects);
+                    }
                     store = next;
                     process = match status {
                         Status::Continue(process) => process,
@@ -216,12 +218,25 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             self.outcome.steps = self.max_steps;
             return interrupt(Ending::OutOfSteps, store);
         }
-        self.processes.insert(name, Some(process));
+        self.put_back(name, process);
         self.ready.push(name);
         Ok(store)
     }
 
+    #[inline(always)]
+    fn put_back(&mut self, name: Name, process: M::Process) {
+        if let Some(place) = self.processes.get_mut(name) {
+            *place = Some(process);
+        }
+    }
+
     fn carry_out(&mut self, effects: List<Effect<M::Process>>) {
+        // The commonest case, for which no effect need be moved out of the list.
+        if let List::Cons(cell) = &effects
+            && let (Effect::Wake(key), List::Nil) = **cell
+        {
+            return self.ready.wake_all(key);
+        }
         for effect in effects {
             match effect {
                 Effect::Spawn(name, process) => {

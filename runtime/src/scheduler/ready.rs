@@ -69,6 +69,7 @@ impl Ready {
         self.parked.clear();
     }
 
+    #[inline]
     pub(super) fn park(&mut self, key: Name, process: Name, idle: bool) {
         match self.parked.entry(key) {
             Entry::Vacant(entry) => {
@@ -80,6 +81,7 @@ impl Ready {
         }
     }
 
+    #[inline]
     pub(super) fn wake_all(&mut self, key: Name) {
         if let Some(Parked { first, mut others }) = self.parked.remove(&key) {
             self.push(first.0);
