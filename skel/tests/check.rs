@@ -128,6 +128,7 @@ fn unclosed_things_are_blamed_where_they_open() {
 fn what_is_not_read_is_named() {
     says("val f: n:nat -> nat = n", &["oldest dialect", "t.skel:2:8"]);
     says("val f: g:(nat -> nat) -> n:nat -> nat = g n\nval h: nat", &["oldest dialect"]);
+    says("val match: nat", &["t.skel:2:5", "`match` is a reserved word"]);
     says("val f (_: ()): nat = let x : nat in x", &["existentials", "t.skel:2:26"]);
     says("val f (n: nat): nat = let n’ = n in n", &["typographic single quote (U+2019)"]);
 }

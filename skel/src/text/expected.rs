@@ -37,6 +37,8 @@ const LOOKALIKES: &[(&str, &str, &str)] = &[
 pub(super) struct Mismatch {
     offset: usize,
     expected: Vec<String>,
+    /// Whether a name would have fitted, so that a word which did not must be reserved.
+    admits_name: bool,
 }
 
 /// How far `rule` gets in `text`, and the tokens it tried there.
@@ -71,7 +73,7 @@ impl Mismatch {
     ) -> Self {
         let detailed = (rough <= MAX_DETAILED_BYTES).then(|| attempts::<P, R>(rule, text));
         let Some((furthest, _)) = detailed.flatten() else {
-            return Self { offset: rough, expected: Vec::new() };
+            return Self { offset: rough, expected: Vec::new(), admits_name: false };
         };
         // What fits at a place is what is tried on a character that fits nothing.
         let fitting = |offset: usize| {
@@ -86,7 +88,7 @@ impl Mismatch {
         let (offset, mut tokens) = fitting(first_guess)
             .or_else(|| fitting(word_start))
             .unwrap_or((first_guess, BTreeSet::new()));
-        let mut expected = Vec::new();
+        let (mut expected, admits_name) = (Vec::new(), tokens.contains("a..z"));
         for &(phrase, words) in phrases {
             let starters = attempts::<P, R>(phrase, "\u{1}").unwrap_or_default().1;
             if !starters.is_empty() && starters.is_subset(&tokens) {
@@ -100,7 +102,7 @@ impl Mismatch {
         // Other spellings of an operator, such as `→`, add nothing.
         let words = tokens.iter().filter(|token| token.is_ascii()).map(|token| in_words(token));
         expected.splice(0..0, words.collect::<BTreeSet<_>>());
-        Self { offset, expected }
+        Self { offset, expected, admits_name }
     }
 
     pub(super) fn explain(&self, text: &str, lexicon: &Lexicon) -> Diagnostic {
@@ -137,6 +139,10 @@ impl Mismatch {
                 let unclosed =
                     format!("this `{}` has no matching `{closer}`", &text[opener.range()]);
                 Diagnostic::error(opener, unclosed).note(span, message)
+            }
+            _ if self.admits_name && first.is_some_and(|letter| letter.is_ascii_lowercase()) => {
+                Diagnostic::error(span, message)
+                    .help(format!("`{found}` is a reserved word, so it cannot be a name"))
             }
             _ => Diagnostic::error(span, message),
         }
