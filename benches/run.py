@@ -185,6 +185,13 @@ def growth(tool: Path) -> None:
 
 def scale(tool: Path) -> None:
     table("Large runs", ["workload", "time", "MB"], ([f"`{name}`", *run(tool, name)[0].cells()] for name in SCALE))
+
+    def rally(file: Path) -> list[str]:
+        costs = (measure(tool, "run", "--max-steps", steps, file, status=4) for steps in (10**6, 10**7))
+        return [f"`{file.name}`", *(cell for cost in costs for cell in cost.cells())]
+
+    header = ["program", "1,000,000 steps", "MB", "10,000,000 steps", "MB"]
+    table("Endless ping-pong", header, map(rally, sorted((ROOT / "benches/workloads/endless").iterdir())))
     explored = measure(tool, "explore", "--stats", ROOT / "examples/actors/philosophers.chan", status=3)
     print(f"\nSix dining philosophers, explored completely in {duration(explored.seconds)}:\n")
     print("\n".join(f"    {line}" for line in explored.stderr.splitlines() if re.match(r"[a-z ]+: [\d.]+", line)))
