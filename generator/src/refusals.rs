@@ -16,32 +16,24 @@ struct Use<'a> {
 
 pub fn check(semantics: &Semantics) -> Result<(), Diagnostics> {
     let mut errors = Diagnostics::default();
-    let mut refuse = |found: &Use<'_>, message: String| {
-        let help = "Rust makes a copy for each type argument, and these would never end";
-        errors
-            .push(&semantics[found.file].source, Diagnostic::error(found.span, message).help(help));
+    let mut refuse = |what: &str, declared: Vec<(&str, usize)>, uses: Vec<Use<'_>>| {
+        let counts: Vec<usize> = declared.iter().map(|(_, parameters)| *parameters).collect();
+        for found in growing(&counts, &uses) {
+            let message = format!(
+                "Rust cannot express this {what}: `{}` recurs at a larger type",
+                declared[found.to].0
+            );
+            let help = "Rust makes a copy for each type argument, and these would never end";
+            errors.push(
+                &semantics[found.file].source,
+                Diagnostic::error(found.span, message).help(help),
+            );
+        }
     };
-    let counts: Vec<usize> = semantics.types.iter().map(|ty| ty.parameters.len()).collect();
-    for found in growing(&counts, &type_uses(semantics)) {
-        refuse(
-            found,
-            format!(
-                "Rust cannot express this nested type: `{}` recurs at a larger type",
-                semantics.types[found.to].name
-            ),
-        );
-    }
-    let counts: Vec<usize> =
-        semantics.values.iter().map(|value| value.type_parameters.len()).collect();
-    for found in growing(&counts, &value_uses(semantics)) {
-        refuse(
-            found,
-            format!(
-                "Rust cannot express this polymorphic recursion: `{}` recurs at a larger type",
-                semantics.values[found.to].name
-            ),
-        );
-    }
+    let types = semantics.types.iter().map(|ty| (&*ty.name, ty.parameters.len()));
+    refuse("nested type", types.collect(), type_uses(semantics));
+    let values = semantics.values.iter().map(|value| (&*value.name, value.type_parameters.len()));
+    refuse("polymorphic recursion", values.collect(), value_uses(semantics));
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
 

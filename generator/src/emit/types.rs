@@ -63,6 +63,10 @@ impl Generics {
 impl Emitter<'_> {
     pub fn generics(&self, filters: &str, parameters: &[String]) -> Generics {
         let mut space = Namespace::inside(&self.names.type_space);
+        // A parameter must not hide what signatures take from Rust's prelude.
+        for name in ["Option", "Result"] {
+            space.claim(name);
+        }
         let parameters = parameters.iter().map(|name| space.claim(&camel_case(name))).collect();
         Generics { filters: ident(filters), parameters, is_bounded: true }
     }
