@@ -37,7 +37,8 @@ pub trait Machine {
         waiting.iter().any(|process| !process.idle)
     }
 
-    /// The lines to print when a phase is over. `waiting` is empty unless nothing could step.
+    /// The lines to print when a phase is over. `waiting` has the processes that are left; if a step
+    /// ended the phase, the explorer passes none, and reports what a run then prints.
     fn conclude(
         &self,
         _phase: usize,

@@ -205,3 +205,18 @@ fn every_rule_fires() {
     }
     common::assert_all_fired(&ACTORS, &fired.borrow());
 }
+
+#[test]
+fn every_process_is_listed_when_a_run_is_cut_short() {
+    let listed = |program: &str| {
+        let arguments = ["run", "--lang", "actors", "--processes", "--max-steps", "500", "-"];
+        crate::common::skelgen_on(&arguments, program)
+    };
+    let failed = listed("(Seq (Spawn Receive) (Seq (Spawn (Neg Self)) Receive))");
+    let lines: Vec<_> = failed.exits(3).lines().collect();
+    assert!(lines.len() == 3 && lines[1].starts_with("[1]: waits to receive"), "{lines:?}");
+    assert!(lines[2].starts_with("[2]: failed: "), "{lines:?}");
+    let endless = listed("(Seq (Spawn Receive) (Call (RecFunc f x (Call (Var f) (Var x))) Self))");
+    assert!(endless.exits(4).starts_with("[0] (main): waits to call"), "{endless:?}");
+    assert_eq!(endless.stdout.lines().count(), 2);
+}

@@ -35,7 +35,13 @@ impl<const TRACE: bool> Interpreter<TRACE> {
         Self { host, report }
     }
 
-    fn list(&self, source: &Source, store: &Store, waiting: &[Waiting<'_, State>]) -> Vec<String> {
+    fn list(
+        &self,
+        source: &Source,
+        ending: &Ending,
+        store: &Store,
+        waiting: &[Waiting<'_, State>],
+    ) -> Vec<String> {
         let finished = store.results.iter();
         let mut all: Vec<_> = finished
             .map(|(name, value)| (name, self.host.printer(Ids::Names).whole(value)))
@@ -47,6 +53,9 @@ impl<const TRACE: bool> Interpreter<TRACE> {
                 place.map(|(line, column)| format!(" at {}:{line}:{column}", source.name()));
             (one.name, format!("waits to {action}{}", place.unwrap_or_default()))
         }));
+        if let Ending::Error(name, _, message) = ending {
+            all.push((*name, format!("failed: {message}")));
+        }
         all.sort_unstable_by_key(|(name, _)| *name);
         let mark = |name| if name == store.main { " (main)" } else { "" };
         all.into_iter().map(|(name, state)| format!("[{name}]{}: {state}", mark(name))).collect()
@@ -144,7 +153,7 @@ impl<const TRACE: bool> Machine for Interpreter<TRACE> {
             Report::Main => {
                 Vec::from_iter(result.map(|value| self.host.printer(ids()).whole(value)))
             }
-            Report::Processes(source) => self.list(source, store, waiting),
+            Report::Processes(source) => self.list(source, ending, store, waiting),
             Report::Kept(kept) => {
                 kept.replace(result.map(|value| (value.clone(), ids())));
                 Vec::new()

@@ -92,7 +92,12 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         self.ready.reset(std::iter::empty());
         let mut waiting = Vec::new();
         let (ending, store) = match self.drive(phase)? {
-            Err(interrupted) => *interrupted,
+            Err(interrupted) => {
+                waiting.extend(self.processes.iter().filter_map(|(name, process)| {
+                    Some(Waiting { name, process: process.as_ref()?, idle: false })
+                }));
+                *interrupted
+            }
             Ok(store) => {
                 waiting.extend(self.ready.parked().into_iter().filter_map(|(name, idle)| {
                     Some(Waiting { name, process: self.processes.get(name)?.as_ref()?, idle })
@@ -184,6 +189,9 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                 }
                 Step::Private(status, next, effects) | Step::Shared(status, next, effects) => {
                     if self.outcome.steps == self.max_steps {
+                        if let Status::Continue(process) = status {
+                            self.put_back(name, process);
+                        }
                         return interrupt(Ending::OutOfSteps, next);
                     }
                     self.outcome.steps += 1;
@@ -214,11 +222,11 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                 break;
             }
         }
+        self.put_back(name, process);
         if self.outcome.steps > self.max_steps {
             self.outcome.steps = self.max_steps;
             return interrupt(Ending::OutOfSteps, store);
         }
-        self.put_back(name, process);
         self.ready.push(name);
         Ok(store)
     }
