@@ -88,7 +88,12 @@ impl Mismatch {
         let (offset, mut tokens) = fitting(first_guess)
             .or_else(|| fitting(word_start))
             .unwrap_or((first_guess, BTreeSet::new()));
-        let (mut expected, admits_name) = (Vec::new(), tokens.contains("a..z"));
+        // Tried in the very place, since a layout rule may be what keeps a word out.
+        let renamed =
+            format!("{}name \u{1}", &text[..text.len() - text[offset..].trim_start().len()]);
+        let admits_name = attempts::<P, R>(rule, &renamed)
+            .is_some_and(|(reached, _)| reached + 1 == renamed.len());
+        let mut expected = Vec::new();
         for &(phrase, words) in phrases {
             let starters = attempts::<P, R>(phrase, "\u{1}").unwrap_or_default().1;
             if !starters.is_empty() && starters.is_subset(&tokens) {
