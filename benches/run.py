@@ -11,6 +11,7 @@ import json
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -76,6 +77,7 @@ SCALE = [
 @dataclass
 class Cost:
     seconds: float
+    fastest: float
     megabytes: float
     stdout: str
     stderr: str
@@ -94,16 +96,29 @@ def cpu_seconds(command: Sequence[object]) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def measure(*command: object, status: int = 0) -> Cost:
-    """The median CPU time of five runs (three, if slow), and the peak memory of one more."""
+def compare(commands: Sequence[Sequence[object]], status: int = 0) -> list[Cost]:
+    """For each command, the median CPU time of its runs, and the peak memory of one more.
+
+    The commands take turns, so that a slow spell of the machine falls on all alike.
+    """
+    times = [[cpu_seconds(command)] for command in commands]
+    for _ in range(20 if times[0][0] < 0.2 else 8 if times[0][0] < 2 else 2):
+        for own, command in zip(times, commands):
+            own.append(cpu_seconds(command))
     report = Path(SCRATCH.name) / "memory"
-    words = ["time", "-q", "-f", "%M", "-o", str(report), *map(str, command)]
-    done = subprocess.run(words, capture_output=True, text=True, check=False)
-    if done.returncode != status:
-        sys.exit(f"{command} exited with {done.returncode}:\n{done.stderr}")
-    times = [cpu_seconds(command)]
-    times += [cpu_seconds(command) for _ in range(4 if times[0] < 2 else 2)]
-    return Cost(sorted(times)[len(times) // 2], int(report.read_text()) / 1024, done.stdout, done.stderr)
+    costs = []
+    for own, command in zip(times, commands):
+        words = ["time", "-q", "-f", "%M", "-o", str(report), *map(str, command)]
+        done = subprocess.run(words, capture_output=True, text=True, check=False)
+        if done.returncode != status:
+            sys.exit(f"{command} exited with {done.returncode}:\n{done.stderr}")
+        megabytes = int(report.read_text()) / 1024
+        costs.append(Cost(statistics.median(own), min(own), megabytes, done.stdout, done.stderr))
+    return costs
+
+
+def measure(*command: object, status: int = 0) -> Cost:
+    return compare([command], status)[0]
 
 
 def executable(name: str, *arguments: str) -> Path:
@@ -128,7 +143,7 @@ def generated(name: str, script: str, *arguments: str) -> Path:
 def workload(description: str) -> Path:
     language, kind, *sizes = description.split()
     extension = "chan" if kind in CHANNEL_WORKLOADS else EXTENSIONS[language]
-    return generated(f"workload.{extension}", f"{language}.py", kind, *sizes)
+    return generated(f"{description}.{extension}", f"{language}.py", kind, *sizes)
 
 
 def run(tool: Path, description: str) -> tuple[Cost, int]:
@@ -153,7 +168,7 @@ def limit(_tool: Path) -> None:
     ]
 
     def row(title: str, name: str, variant: str, size: object) -> list[str]:
-        ours, theirs = measure(program, name, variant, size), measure(program, name, "by-hand", size)
+        ours, theirs = compare([(program, name, variant, size), (program, name, "by-hand", size)])
         if ours.stdout != theirs.stdout:
             sys.exit(f"{title}: the results differ")
         return [title, *ours.cells(), *theirs.cells(), f"{ours.seconds / theirs.seconds:.2f}"]
@@ -163,13 +178,14 @@ def limit(_tool: Path) -> None:
 
 
 def peers(tool: Path) -> None:
-    def row(peer: str, description: str, seconds: float, megabytes: int, target: int) -> list[str]:
-        cost, _ = run(tool, description)
+    def row(cost: Cost, peer: str, description: str, seconds: float, megabytes: int, target: int) -> list[str]:
         theirs = [peer, f"{seconds} s", str(megabytes)]
-        return [f"`{description}`", *cost.cells(), *theirs, f"{seconds / cost.seconds:.0f}", str(target)]
+        gains = [f"{seconds / ours:.0f}" for ours in (cost.seconds, cost.fastest)]
+        return [f"`{description}`", *cost.cells(), *theirs, *gains, str(target)]
 
-    header = ["workload", "skelgen", "MB", "original", "time", "MB", "times faster", "aim"]
-    table("Against the original tools", header, (row(*line) for line in BASELINE))
+    costs = compare([(tool, "run", workload(line[1])) for line in BASELINE])
+    header = ["workload", "skelgen", "MB", "original", "time", "MB", "times faster", "in the fastest run", "aim"]
+    table("Against the original tools", header, (row(cost, *line) for cost, line in zip(costs, BASELINE)))
 
 
 def growth(tool: Path) -> None:

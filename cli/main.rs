@@ -21,7 +21,7 @@ use skelgen_runtime::stack;
 
 use stop::Stop;
 
-// Evaluators allocate many small nodes; docs/performance.md has the gain.
+// Evaluators allocate many small nodes.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
