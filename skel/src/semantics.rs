@@ -223,6 +223,12 @@ impl Pattern {
         }
     }
 
+    /// Whether it tests for a constructor or a literal anywhere.
+    pub fn has_test(&self) -> bool {
+        matches!(self.kind, PatternKind::Constructor(..) | PatternKind::Literal(_))
+            || self.parts().iter().any(Self::has_test)
+    }
+
     /// The locals that it binds.
     pub fn bindings(&self) -> Vec<LocalId> {
         match &self.kind {
@@ -251,6 +257,11 @@ impl Semantics {
     /// The value that a name stands for in the root file.
     pub fn value_named(&self, name: &str) -> Option<ValueId> {
         self.scopes.root_value(name)
+    }
+
+    /// Whether a value belongs to the standard library.
+    pub fn is_standard(&self, value: ValueId) -> bool {
+        self[self[value].file].is_standard
     }
 
     /// A type of the standard library, if its module is loaded. Those of literals always are.

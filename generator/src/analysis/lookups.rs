@@ -20,7 +20,7 @@ pub fn find(semantics: &Semantics, layout: &Layout<'_>, function: &Function) -> 
                 && let (Callee::Global(id, _), [Term::Var(collection), _]) =
                     (&call.callee, &call.arguments[..])
                 && semantics[*id].name == "get"
-                && semantics[semantics[*id].file].is_standard
+                && semantics.is_standard(*id)
                 && !layout.is_copy(&function.variables[found.0].ty)
             {
                 lookups.insert(*found, *collection);

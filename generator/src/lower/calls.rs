@@ -37,11 +37,6 @@ fn opening(mut expr: &Expr) -> &Expr {
     expr
 }
 
-fn is_refutable(pattern: &Pattern) -> bool {
-    matches!(pattern.kind, PatternKind::Constructor(..) | PatternKind::Literal(_))
-        || pattern.parts().iter().any(is_refutable)
-}
-
 /// What a skeleton does first.
 #[derive(PartialEq)]
 enum Opening {
@@ -53,7 +48,7 @@ enum Opening {
 }
 
 fn how_it_opens(body: &Body) -> Opening {
-    if body.parameters.iter().any(is_refutable) {
+    if body.parameters.iter().any(Pattern::has_test) {
         return Opening::Test;
     }
     let is_at_hand = |value: &Expr| {
@@ -68,7 +63,7 @@ fn how_it_opens(body: &Body) -> Opening {
     loop {
         return match &expr.kind {
             ExprKind::Let(_, value, _) if !is_at_hand(value) => Opening::Premise,
-            ExprKind::Let(pattern, ..) if is_refutable(pattern) => Opening::Test,
+            ExprKind::Let(pattern, ..) if pattern.has_test() => Opening::Test,
             ExprKind::Let(_, _, rest) => {
                 expr = opening(rest);
                 continue;
@@ -235,7 +230,7 @@ impl<'s> Builder<'s> {
             self.allowance =
                 if is_only_use { self.allowance + GROWTH * size } else { self.allowance - size };
             let frame = self.frame(target.id, body, target.types, &within);
-            if self.semantics[self.semantics[target.id].file].is_standard {
+            if self.semantics.is_standard(target.id) {
                 let arguments = given.iter().flat_map(Operand::variables).collect();
                 self[frame].called_at =
                     self[caller].called_at.clone().or(Some((target.site, arguments)));
@@ -251,15 +246,14 @@ impl<'s> Builder<'s> {
     /// Whether inlining shows the caller a test, or a standard filter such as a lookup that it can
     /// then borrow from. The Rust compiler inlines other small skeletons, and the code keeps its calls.
     fn shows_something(&self, id: ValueId, body: &Body) -> bool {
-        let is_standard = |id: ValueId| self.semantics[self.semantics[id].file].is_standard;
         let mut looks_up = false;
         body.expr.walk(&mut |expr| {
-            looks_up |= matches!(expr.kind, ExprKind::Global(id, _) if is_standard(id) && ["get", "find", "nth"].contains(&self.semantics[id].name.as_str()));
+            looks_up |= matches!(expr.kind, ExprKind::Global(id, _) if self.semantics.is_standard(id) && ["get", "find", "nth"].contains(&self.semantics[id].name.as_str()));
         });
         looks_up
-            || is_standard(id)
-            || body.parameters.iter().any(is_refutable)
-            || matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if is_refutable(pattern))
+            || self.semantics.is_standard(id)
+            || body.parameters.iter().any(Pattern::has_test)
+            || matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if pattern.has_test())
     }
 
     /// Matches the arguments against the frame's parameters, then lowers its body.

@@ -31,7 +31,7 @@ pub fn functions(
         survey.has_effects.fill(true);
     }
     let mut functions: Vec<Option<Function>> = semantics.values.iter().map(|_| None).collect();
-    let is_users = |id: &usize| !semantics[semantics.values[*id].file].is_standard;
+    let is_users = |id: &usize| !semantics.is_standard(ValueId(*id));
     let mut pending: Vec<usize> = (0..functions.len()).filter(is_users).collect();
     while let Some(id) = pending.pop() {
         let Some(body) = semantics.values[id].body.as_ref().filter(|_| functions[id].is_none())

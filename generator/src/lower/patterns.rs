@@ -150,7 +150,7 @@ impl<'s> Builder<'s> {
         if let Operand::Term(Term::Var(var)) = value
             && (self.variables[var.0].name.is_none() || self.library_names.contains(&var))
         {
-            let is_library = self.semantics[self.semantics[self[frame].value].file].is_standard;
+            let is_library = self.semantics.is_standard(self[frame].value);
             self.variables[var.0].name = Some(self[frame].body.locals[local.0].name.clone());
             if is_library {
                 self.library_names.insert(var)

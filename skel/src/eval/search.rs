@@ -10,7 +10,7 @@ use super::Evaluator;
 use super::derivation::{Derivation, Event};
 use super::filters::IntoValue;
 use super::value::{Bindings, Function, Value};
-use crate::semantics::{Expr, ExprKind, Pattern, PatternKind, ValueId};
+use crate::semantics::{Expr, ExprKind, Pattern, ValueId};
 
 /// A continuation longer than this counts as a runaway recursion.
 const MAX_DEPTH: usize = 10_000_000;
@@ -147,11 +147,6 @@ fn part(expr: &Expr, index: usize) -> Option<&Expr> {
     }
 }
 
-fn is_test(pattern: &Pattern) -> bool {
-    matches!(pattern.kind, PatternKind::Constructor(..) | PatternKind::Literal(_))
-        || pattern.parts().iter().any(is_test)
-}
-
 impl<'e, 's> Search<'e, 's> {
     pub(super) fn of_goal(evaluator: &'e Evaluator<'s>, interpretation: Interpretation) -> Self {
         Self {
@@ -248,8 +243,7 @@ impl<'e, 's> Search<'e, 's> {
     }
 
     fn is_standard(&self, owner: Option<ValueId>) -> bool {
-        let semantics = self.evaluator.semantics;
-        owner.is_some_and(|id| semantics[semantics[id].file].is_standard)
+        owner.is_some_and(|id| self.evaluator.semantics.is_standard(id))
     }
 
     fn fail(&mut self, place: Place, value: Option<Value>) -> State<'s> {
@@ -271,7 +265,7 @@ impl<'e, 's> Search<'e, 's> {
 
     fn fits(&mut self, value: &Value, pattern: &Pattern, scope: &mut Scope) -> bool {
         let fits = value.fits(pattern, &mut scope.bindings);
-        if fits && self.exhausted_branch.is_some() && is_test(pattern) {
+        if fits && self.exhausted_branch.is_some() && pattern.has_test() {
             self.exhausted_branch = None;
         }
         fits
