@@ -1,6 +1,6 @@
 //! Finds and parses the files that a semantics opens or requires.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,8 @@ const STANDARD: &[(&str, &str)] = embedded!(
 
 /// Literals have their types from these, so they are loaded even where no file names them.
 const FOR_LITERALS: [&str; 3] = ["int", "list", "string"];
+
+const EXTENSIONS: [&str; 4] = ["skel", "sk", "SKEL", "SK"];
 
 const MAX_IMPORT_DEPTH: usize = 200;
 
@@ -47,12 +49,29 @@ struct Loader {
 pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
     let mut loader = Loader::default();
     let path = root.path().map(Path::to_path_buf).unwrap_or_default();
-    let stem = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
-    loader.add(on_disk(&path), File { module: stem, source: root, is_standard: false });
+    let module = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
+    let relative_path = root.name().rsplit(['/', '\\']).next().unwrap_or_default().into();
+    loader.add(on_disk(&path), File { module, relative_path, source: root, is_standard: false });
     for origin in FOR_LITERALS.into_iter().filter_map(standard) {
         loader.standard(origin);
     }
-    if loader.errors.is_empty() { Ok(loader.modules) } else { Err(loader.errors) }
+    if !loader.errors.is_empty() {
+        return Err(loader.errors);
+    }
+    adopt_aliases_of_root(&mut loader.modules);
+    Ok(loader.modules)
+}
+
+/// Renames the modules that the root file imports with `as`. Module names show in generated code,
+/// so only the root's count: a change to an inner import then leaves the public names alone.
+fn adopt_aliases_of_root(modules: &mut [Module]) {
+    let Some((root, others)) = modules.split_first_mut() else { return };
+    for (import, id) in root.syntax.imports.iter().zip(&root.imports) {
+        let file = &mut others[id.0 - 1].file;
+        if let Some(alias) = import.alias.as_ref().filter(|_| !file.is_standard) {
+            file.module.clone_from(&alias.text);
+        }
+    }
 }
 
 fn standard(name: &str) -> Option<(&'static str, &'static str)> {
@@ -71,12 +90,17 @@ impl Loader {
             errors.into_iter().for_each(|error| self.errors.push(&file.source, error));
             ast::File::default()
         });
-        let names: Vec<ast::Ident> =
-            syntax.imports.iter().map(|import| import.module.clone()).collect();
+        let imports = syntax.imports.clone();
         self.modules.push(Module { file: file.clone(), syntax, imports: Vec::new() });
         self.loading.push(id);
-        for name in names {
-            match self.import(&file, id, &name) {
+        let mut qualifiers = FxHashMap::default();
+        for import in &imports {
+            let imported = self.import(&file, id, import).and_then(|imported| {
+                let (earlier, named) =
+                    *qualifiers.entry(import.qualifier()).or_insert((import, imported));
+                if named == imported { Ok(imported) } else { Err(same_qualifier(earlier, import)) }
+            });
+            match imported {
                 Ok(imported) => self.modules[id.0].imports.push(imported),
                 Err(error) => self.errors.push(&file.source, error),
             }
@@ -88,8 +112,9 @@ impl Loader {
     fn standard(&mut self, (name, text): (&'static str, &'static str)) -> FileId {
         let origin = Origin::Standard(name, text);
         self.known.get(&origin).copied().unwrap_or_else(|| {
-            let source = Source::new(&format!("std/{name}.skel"), text);
-            self.add(origin, File { module: name.into(), source, is_standard: true })
+            let relative_path = format!("std/{name}.skel");
+            let source = Source::new(&relative_path, text);
+            self.add(origin, File { module: name.into(), relative_path, source, is_standard: true })
         })
     }
 
@@ -97,44 +122,99 @@ impl Loader {
         &mut self,
         importer: &File,
         importer_id: FileId,
-        name: &ast::Ident,
+        import: &ast::Import,
     ) -> Result<FileId, Diagnostic> {
-        let error = |message: String| Diagnostic::error(name.span, message);
-        let module = &name.text;
-        let beside = importer.source.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let folders = if importer.is_standard { &[][..] } else { &[beside, Path::new("")] };
-        let found = folders
-            .iter()
-            .flat_map(|folder| {
-                ["skel", "sk", "SKEL", "SK"]
-                    .map(|extension| folder.join(format!("{module}.{extension}")))
-            })
-            .filter(|path| path.is_file())
-            .map(|path| (on_disk(&path), path))
+        let error = |message: String| Diagnostic::error(import.path.span, message);
+        let written = &import.path.text;
+        let found = candidates(importer, written)
+            .filter(|candidate| candidate.path.is_file())
+            .map(|candidate| (on_disk(&candidate.path), candidate))
             // A file that shares its name with a standard module can still import that module.
             .find(|(origin, _)| {
-                self.known.get(origin) != Some(&importer_id) || standard(module).is_none()
+                self.known.get(origin) != Some(&importer_id) || standard(written).is_none()
             });
-        let Some((origin, path)) = found else {
-            return standard(module).map(|found| self.standard(found)).ok_or_else(|| {
-                error(format!(
-                    "found no `{module}.skel` or `{module}.sk`, and no standard module `{module}`"
-                ))
-                .suggest(module, STANDARD.iter().map(|(name, _)| *name))
-            });
+        let Some((origin, Candidate { path, relative_path })) = found else {
+            return match (standard(written), &import.alias) {
+                (Some(("std", _)), Some(alias)) => Err(Diagnostic::error(
+                    alias.span,
+                    "`std` stands for several modules, so it cannot be renamed",
+                )
+                .help("rename one of them, as in `require list as l`")),
+                (Some(module), _) => Ok(self.standard(module)),
+                (None, _) => Err(not_found(importer, import)),
+            };
         };
         match self.known.get(&origin) {
             Some(id) if self.loading.contains(id) => Err(error(format!(
-                "`{module}` imports this file in turn; files cannot import each other in a cycle"
+                "`{written}` imports this file in turn; files cannot import each other in a cycle"
             ))),
             Some(id) => Ok(*id),
             None if self.loading.len() > MAX_IMPORT_DEPTH => Err(error(format!(
                 "imports are nested more deeply than the limit of {MAX_IMPORT_DEPTH}"
             ))),
             None => {
+                // Folding `a/..` away names another file if `a` is a symbolic link.
+                let short = folded(&path);
+                let path = if on_disk(&short) == origin { short } else { path };
                 let source = Source::read(&path).map_err(|cause| error(cause.to_string()))?;
-                Ok(self.add(origin, File { module: module.clone(), source, is_standard: false }))
+                let module = import.stem().into();
+                Ok(self.add(origin, File { module, relative_path, source, is_standard: false }))
             }
         }
     }
+}
+
+/// A place where an imported file may be.
+struct Candidate {
+    path: PathBuf,
+    /// What [`File::relative_path`] is if the file is there.
+    relative_path: String,
+}
+
+/// The places to look for the import `written`, in order: from the importer's folder, then from
+/// the current one. Standard modules import only each other.
+fn candidates<'a>(importer: &'a File, written: &'a str) -> impl Iterator<Item = Candidate> + 'a {
+    let here = Path::new("");
+    let beside = importer.source.path().and_then(Path::parent).unwrap_or(here);
+    let beside_from_root = Path::new(&importer.relative_path).parent().unwrap_or(here);
+    let folders = [(beside, beside_from_root), (here, here)];
+    folders.into_iter().filter(|_| !importer.is_standard).flat_map(move |(folder, from_root)| {
+        EXTENSIONS.map(|extension| {
+            let file = format!("{written}.{extension}");
+            let relative = folded(&from_root.join(&file));
+            let parts: Vec<_> = relative.iter().map(|part| part.to_string_lossy()).collect();
+            Candidate { path: folder.join(file), relative_path: parts.join("/") }
+        })
+    })
+}
+
+/// `path` without each `.`, and without each folder that a `..` leaves again.
+fn folded(path: &Path) -> PathBuf {
+    let mut parts = Vec::new();
+    for part in path.components() {
+        match (part, parts.last()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.iter().collect()
+}
+
+fn not_found(importer: &File, import: &ast::Import) -> Diagnostic {
+    let ast::Ident { text: written, span } = &import.path;
+    let message = format!("found no `{written}.skel` or `{written}.sk`");
+    if written.contains('/') {
+        let help = format!("the path starts from the folder of `{}`", importer.source.name());
+        return Diagnostic::error(*span, message).help(help);
+    }
+    Diagnostic::error(*span, format!("{message}, and no standard module `{written}`"))
+        .suggest(written, STANDARD.iter().map(|(name, _)| *name))
+}
+
+fn same_qualifier(earlier: &ast::Import, later: &ast::Import) -> Diagnostic {
+    let span = |import: &ast::Import| import.alias.as_ref().unwrap_or(&import.path).span;
+    Diagnostic::error(span(later), format!("two imports are named `{}`", later.qualifier()))
+        .note(span(earlier), "the first is here")
+        .help(format!("give this one another name: `{} as NAME`", later.path.text))
 }

@@ -50,8 +50,10 @@ ids! {
 /// One Skel file.
 #[derive(Clone)]
 pub struct File {
-    /// The name under which it is imported.
+    /// The name that the root file gives it with `as`, or else its file's name without extension.
     pub module: String,
+    /// Its path from the root file's folder, with `/` between the parts.
+    pub relative_path: String,
     pub source: Source,
     /// Whether it is part of the standard library, whose filters the runtime implements.
     pub is_standard: bool,
@@ -287,14 +289,10 @@ impl Semantics {
         }
     }
 
-    /// The file's name without its folder, so that nothing derived depends on where it lies.
+    /// The file's path from the root file's folder, so that nothing derived from the semantics
+    /// depends on where that folder lies.
     pub fn file_name(&self, file: FileId) -> &str {
-        let File { source, is_standard, .. } = &self[file];
-        if *is_standard {
-            source.name()
-        } else {
-            source.name().rsplit(['/', '\\']).next().unwrap_or_default()
-        }
+        &self[file].relative_path
     }
 
     /// `FILE:LINE`.

@@ -64,7 +64,7 @@ impl Scopes {
                     scope.qualifiers.splice(0..0, named);
                     scope.opened[2].extend(imported.imports.iter().filter(|_| import.opens));
                 } else {
-                    scope.qualifiers.push((import.module.text.clone(), file));
+                    scope.qualifiers.push((import.qualifier().into(), file));
                     scope.opened[usize::from(is_standard)].extend(import.opens.then_some(file));
                 }
             }

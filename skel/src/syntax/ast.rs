@@ -24,11 +24,26 @@ pub struct File {
     pub binders: Vec<(Ident, Path)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Import {
-    pub module: Ident,
+    /// The file as it is written: its folders and its name, without an extension.
+    pub path: Ident,
+    /// The name after `as`.
+    pub alias: Option<Ident>,
     /// `open` and not `require`.
     pub opens: bool,
+}
+
+impl Import {
+    /// The file's name without its folders.
+    pub fn stem(&self) -> &str {
+        self.path.text.rsplit('/').next().unwrap_or_default()
+    }
+
+    /// The `m` of `m::x` in the importing file.
+    pub fn qualifier(&self) -> &str {
+        self.alias.as_ref().map_or(self.stem(), |alias| &alias.text)
+    }
 }
 
 #[derive(Debug)]

@@ -23,7 +23,9 @@ impl Builder<'_> {
             Rule::import => {
                 let mut parts = Children::of(node);
                 let opens = parts.required().as_rule() == Rule::open_word;
-                file.imports.push(Import { opens, module: ident(parts.required()) });
+                let path = ident(parts.required());
+                let alias = parts.optional(Rule::alias_word).map(|_| ident(parts.required()));
+                file.imports.push(Import { path, alias, opens });
             }
             Rule::binder => {
                 let mut parts = Children::of(node);

@@ -40,6 +40,7 @@ const PHRASES: &[(Rule, &str)] = &[
     (Rule::declaration, "a declaration"),
     (Rule::ty, "a type"),
     (Rule::symbol, "a binder's symbol"),
+    (Rule::file_path, "a file's name"),
 ];
 
 /// Parses a file. After an error it goes on at the next declaration, to find more.
