@@ -3,10 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use skelgen_driver::console::{self, Stop};
 use skelgen_generator::{Options, generate, project};
-
-use crate::stop::Stop;
-use crate::{input, output};
 
 /// Generate a Rust crate from a semantics
 #[derive(Args)]
@@ -27,14 +25,14 @@ pub struct Build {
 
 impl Build {
     pub fn execute(self) -> Result<(), Stop> {
-        let semantics = input::semantics(&self.file)?;
+        let semantics = skelgen_eval::load(&self.file)?;
         let mut options = Options::default();
         options.all_results = self.all;
         let generated = generate(&semantics, &options)?;
         let name = project::package_name(&semantics.files[0].module);
         let folder = self.out.unwrap_or_else(|| format!("{name}-evaluator").into());
         project::write_crate(&folder, &name, &generated).map_err(Stop::usage)?;
-        output::line(&format!("wrote the crate `{name}` to {}", folder.display()));
+        console::line(&format!("wrote the crate `{name}` to {}", folder.display()));
         Ok(())
     }
 }

@@ -1,10 +1,8 @@
 //! `skelgen completions`.
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
-
-use crate::stop::Stop;
-use crate::{Arguments, output};
+use skelgen_driver::console::{self, Stop};
 
 /// Print a completion script for a shell
 #[derive(Args)]
@@ -15,10 +13,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn execute(self) -> Result<(), Stop> {
+    pub fn execute(self, mut command: clap::Command) -> Result<(), Stop> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "skelgen", &mut script);
-        output::line(String::from_utf8_lossy(&script).trim_end());
+        clap_complete::generate(self.shell, &mut command, "skelgen", &mut script);
+        console::line(String::from_utf8_lossy(&script).trim_end());
         Ok(())
     }
 }

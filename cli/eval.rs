@@ -5,11 +5,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use skelgen_driver::console::{self, Code, Stop};
+use skelgen_eval::{Derivation, Evaluator, Interpretation};
 use skelgen_skel::Source;
-use skelgen_skel::eval::{Derivation, Evaluator, Interpretation};
-
-use crate::stop::{Code, Stop};
-use crate::{input, output};
 
 /// Evaluate a skeleton of a semantics directly, without compiling anything
 #[derive(Args)]
@@ -37,7 +35,7 @@ pub struct Eval {
 
 impl Eval {
     pub fn execute(self) -> Result<(), Stop> {
-        let semantics = input::semantics(&self.file)?;
+        let semantics = skelgen_eval::load(&self.file)?;
         let text = if self.skeleton == "-" {
             Source::read_stdin()?
         } else {
@@ -52,7 +50,7 @@ impl Eval {
             search.derive();
         }
         let print = |derivation: &Derivation| {
-            derivation.lines(&semantics).for_each(|line| output::line(&line))
+            derivation.lines(&semantics).for_each(|line| console::line(&line))
         };
         let wanted = if self.all { self.limit.map_or(usize::MAX, NonZeroUsize::get) } else { 1 };
         let mut seen = HashSet::new();
@@ -62,7 +60,7 @@ impl Eval {
             let line = format!("{result:?}");
             if !seen.contains(&line) {
                 search.derivation().into_iter().for_each(print);
-                output::line(&line);
+                console::line(&line);
                 seen.insert(line);
             }
         }

@@ -1,88 +1,95 @@
-//! The `skelgen` command: arguments and printing, a file for each subcommand.
+//! The `skelgen` command: a file for the arguments of each subcommand. Those of `check`, `run`,
+//! `explore` and `trace` are in `skelgen-driver`, since every language's own tool has them too.
 
 mod build;
-mod check;
 mod completions;
-mod endings;
 mod eval;
-mod explore;
-mod input;
 mod new;
-mod output;
-mod run;
-mod stop;
-mod trace;
 #[cfg(feature = "actors")]
 mod translate;
-mod watchdog;
 
-use clap::{Parser, Subcommand};
-use skelgen_runtime::stack;
+use std::path::Path;
 
-use stop::Stop;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use skelgen_driver::console::Stop;
+use skelgen_driver::{Definition, Interpreter, Limits, Tool};
+use skelgen_languages::LANGUAGES;
 
 // Evaluators allocate many small nodes.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Turns skeletal semantics into fast Rust, and runs, explores and traces programs
-#[derive(Parser)]
-#[command(
-    name = "skelgen",
-    version,
-    after_help = "\
-Example:
-  skelgen new mylang && cd mylang && cargo test
+/// An example for the help of each subcommand that `skelgen-driver` defines.
+const EXAMPLES: [(&str, &str); 4] = [
+    ("check", "languages/sax.skel examples/sax/bank.grits"),
+    ("run", "examples/sax/bank.grits --seed 7"),
+    ("explore", "examples/actors/philosophers.chan"),
+    ("trace", "examples/sax/bank.grits --out bank.html"),
+];
 
-Exit codes:
-  0 done, 1 input rejected, 2 wrong usage or unusable file, 3 the program failed, 4 a limit was reached"
-)]
+#[derive(Parser)]
+#[command(name = "skelgen", version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// Stop with exit code 4 rather than use more memory than this
-    #[arg(long, global = true, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(1..))]
-    max_memory: u64,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Check(check::Check),
+    #[command(flatten)]
+    OnPrograms(skelgen_driver::Command),
     Build(build::Build),
-    Run(run::Run),
+    Eval(eval::Eval),
     #[cfg(feature = "actors")]
     Translate(translate::Translate),
-    Eval(eval::Eval),
-    Explore(explore::Explore),
-    Trace(trace::Trace),
     New(new::New),
     Completions(completions::Completions),
 }
 
 impl Command {
-    fn execute(self) -> Result<(), Stop> {
+    fn execute(self, tool: &Tool) -> Result<(), Stop> {
         match self {
-            Self::Check(command) => command.execute(),
+            Self::OnPrograms(command) => command.execute(tool),
             Self::Build(command) => command.execute(),
-            Self::Run(command) => command.execute(),
-            #[cfg(feature = "actors")]
-            Self::Translate(command) => command.execute(),
             Self::Eval(command) => command.execute(),
-            Self::Explore(command) => command.execute(),
-            Self::Trace(command) => command.execute(),
+            #[cfg(feature = "actors")]
+            Self::Translate(command) => command.execute(tool),
             Self::New(command) => command.execute(),
-            Self::Completions(command) => command.execute(),
+            Self::Completions(command) => command.execute(command_line(tool)),
         }
     }
 }
 
-fn main() {
-    let Arguments { command, max_memory } = Arguments::parse();
-    watchdog::start(max_memory);
-    // Deeply nested input is dropped recursively, which needs a stack to match.
-    let result = stack::with_room(skelgen_skel::PASS_STACK, || stack::watch(|| command.execute()));
-    match result.unwrap_or_else(|too_deep| Err(Stop::limit(too_deep))) {
-        Ok(()) => output::exit(0),
-        Err(stop) => stop.exit(),
+/// Reads a semantics for `check` and `--semantics`.
+struct Skel;
+
+impl Interpreter for Skel {
+    fn check(&self, file: &Path) -> Result<(), Stop> {
+        skelgen_eval::load(file).map(drop)
     }
+
+    fn define(&self, file: &Path) -> Result<Box<dyn Definition>, Stop> {
+        skelgen_eval::load(file).map(skelgen_eval::define)
+    }
+}
+
+fn command_line(tool: &Tool) -> clap::Command {
+    let start = "Example:\n  skelgen new mylang && cd mylang && cargo test";
+    let command = Arguments::command()
+        .about("Turns skeletal semantics into fast Rust, and runs, explores and traces programs")
+        .after_help(format!("{start}\n\n{}", Limits::EXIT_CODES));
+    EXAMPLES.into_iter().fold(tool.fit(command), |command, (name, arguments)| {
+        let example = format!("Example:\n  skelgen {name} {arguments}");
+        command.mut_subcommand(name, |subcommand| subcommand.after_help(example))
+    })
+}
+
+fn main() {
+    let tool = Tool::new("skelgen", LANGUAGES).with_interpreter(&Skel);
+    let Arguments { command, limits } =
+        Arguments::from_arg_matches(&command_line(&tool).get_matches())
+            .unwrap_or_else(|error| error.exit());
+    limits.enforce(|| command.execute(&tool))
 }

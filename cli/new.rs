@@ -3,10 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use skelgen_driver::console::{self, Stop};
 use skelgen_generator::project;
-
-use crate::output;
-use crate::stop::Stop;
 
 /// Start a language project: rules, build script, filters and a test
 #[derive(Args)]
@@ -23,7 +21,7 @@ impl New {
         let name =
             project::package_name(&absolute.file_name().unwrap_or_default().to_string_lossy());
         project::write_project(&self.folder, &name).map_err(Stop::usage)?;
-        output::line(&format!(
+        console::line(&format!(
             "started `{name}` in {}; its rules are in {name}.skel",
             self.folder.display()
         ));

@@ -3,11 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use skelgen_driver::console::{self, Stop};
+use skelgen_driver::{Choice, Tool};
 use skelgen_languages::actors::{Model, Program};
-
-use crate::input::{self, Choice};
-use crate::output;
-use crate::stop::Stop;
 
 /// Translate a program from actors to channels, or back
 #[derive(Args)]
@@ -30,8 +28,8 @@ enum Target {
 }
 
 impl Translate {
-    pub fn execute(self) -> Result<(), Stop> {
-        let name = self.choice.language(&self.file)?.map(|language| language.name);
+    pub fn execute(self, tool: &Tool) -> Result<(), Stop> {
+        let name = self.choice.language(tool, &self.file)?.map(|language| language.name);
         let mut models = [Model::Actors, Model::Channels].into_iter();
         let Some(from) = models.find(|model| Some(model.language().name) == name) else {
             return Err(Stop::usage(format!(
@@ -43,8 +41,8 @@ impl Translate {
             Target::Actors => Model::Actors,
             Target::Channels => Model::Channels,
         };
-        let program = Program::parse(from, &input::read(&self.file)?)?;
-        output::line(&program.translate(to)?.to_string());
+        let program = Program::parse(from, &console::read(&self.file)?)?;
+        console::line(&program.translate(to)?.to_string());
         Ok(())
     }
 }

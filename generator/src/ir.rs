@@ -5,8 +5,8 @@
 //! failure names where it goes.
 
 use skelgen_skel::semantics::{Literal, RuleId, ValueId};
-use skelgen_skel::text::Span;
 use skelgen_skel::types::Type;
+use skelgen_text::Span;
 
 /// An index into `Function::variables`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,9 +4,10 @@
 //! recursive type is thus two words, constructors without payload never allocate, and a node
 //! is one allocation. Everything else is inline.
 
+use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Shape, TypeId};
 use skelgen_skel::types::Type;
-use skelgen_skel::{Semantics, graph};
+use skelgen_text::graph;
 
 /// The unspecified types of the standard library that are plain words.
 const STANDARD_WORDS: [&str; 3] = ["int", "name", "span"];

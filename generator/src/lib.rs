@@ -16,17 +16,17 @@ mod ir;
 mod layout;
 mod lower;
 #[cfg(feature = "sources")]
-#[doc(hidden)]
 pub mod project;
 mod refusals;
 mod signatures;
 
 pub use build_script::{build, build_with};
 
-use layout::Layout;
-use signatures::Signatures;
 use skelgen_runtime::stack;
 use skelgen_skel::{Diagnostics, PASS_STACK, Semantics};
+
+use layout::Layout;
+use signatures::Signatures;
 
 /// What to generate besides the first-result evaluator.
 #[derive(Clone, Debug, Default)]

@@ -1,9 +1,9 @@
 //! Refuses what Rust cannot instantiate: recursion at ever larger types.
 
+use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{ExprKind, FileId};
-use skelgen_skel::text::{Diagnostic, Span};
 use skelgen_skel::types::Type;
-use skelgen_skel::{Diagnostics, Semantics, graph};
+use skelgen_text::{Diagnostic, Diagnostics, Span, graph};
 
 /// A place where one declaration gives type arguments to another of its kind.
 struct Use<'a> {

@@ -10,14 +10,13 @@ mod common;
 pub mod epass;
 #[cfg(feature = "freest")]
 pub mod freest;
-mod language;
 #[cfg(feature = "sax")]
 pub mod sax;
 #[cfg(feature = "thk")]
 pub mod thk;
 
-pub use language::{Language, Loaded, Options};
-pub use skelgen_skel::{Diagnostics, Source};
+pub use skelgen_driver::{Language, Loaded, Options};
+pub use skelgen_text::{Diagnostics, Source};
 
 /// Every language of this build.
 pub static LANGUAGES: &[&Language] = &[

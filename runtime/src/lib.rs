@@ -15,7 +15,6 @@ mod random;
 pub mod rules;
 pub mod scheduler;
 mod shared;
-#[doc(hidden)]
 pub mod show;
 pub mod stack;
 pub mod trace;
@@ -40,11 +39,9 @@ pub use library::{
 pub use machine::{Description, Ending, Machine, Waiting};
 pub use program::{Program, program};
 pub use random::Random;
-#[doc(hidden)]
 pub use rules::fire;
 pub use shared::Ref;
 
-/// This crate's source files, for a generated crate to carry along.
+/// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]
-#[doc(hidden)]
 pub static SOURCES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

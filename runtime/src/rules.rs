@@ -17,7 +17,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    #[doc(hidden)]
+    /// A rule whose texts are static.
     pub const fn new(
         name: &'static str,
         file: &'static str,
@@ -40,9 +40,8 @@ thread_local! {
 }
 
 /// Tells the listener, if there is one, that the rule with this index fired.
-#[doc(hidden)]
 #[inline(never)]
-pub fn fired(rule: usize) {
+fn fired(rule: usize) {
     LISTENER.with_borrow_mut(|listener| {
         if let Some(listener) = listener {
             listener(rule);
@@ -51,7 +50,6 @@ pub fn fired(rule: usize) {
 }
 
 /// What generated code calls as a rule fires. `traced` is a constant, so this is free when false.
-#[doc(hidden)]
 #[inline(always)]
 pub fn fire(traced: bool, rule: usize) {
     if traced {

@@ -1,36 +1,27 @@
-//! Skel text in, checked semantics out; and the reader and diagnostics that all of skelgen's
-//! input languages share.
+//! Skel text in, checked semantics out.
 //!
-//! The modules marked hidden are shared between skelgen's own crates and may change.
+//! [`check`] and the items beside it are stable. The modules [`semantics`] and [`types`], with the
+//! fields and methods of [`Semantics`], are the checked form that back ends read. That form grows
+//! with Skel, so a tool that looks inside it should pin this crate's version.
 
 mod check;
-#[doc(hidden)]
-pub mod eval;
 mod exhaustive;
-#[doc(hidden)]
-pub mod graph;
 mod modules;
 mod rules;
-#[doc(hidden)]
 pub mod semantics;
 mod syntax;
-#[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
 pub mod types;
 
 pub use semantics::Semantics;
-pub use text::{Diagnostics, ReadError, Source};
+pub use skelgen_text::{Diagnostics, ReadError, Source};
 
 use skelgen_runtime::stack;
 
-/// This crate's source files, for a new project to carry along.
+/// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]
-#[doc(hidden)]
 pub static SOURCES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 
-/// Room for the passes over a semantics, whose nesting the parser has bounded.
-#[doc(hidden)]
+/// The stack that a recursive pass over a semantics may need; the parser bounds the nesting.
 pub const PASS_STACK: usize = 1 << 30;
 
 /// Checks the semantics in `source` and in the files that it opens or requires.

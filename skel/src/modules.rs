@@ -3,10 +3,10 @@
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
+use skelgen_text::{Diagnostic, Diagnostics, Source};
 
 use crate::semantics::{File, FileId};
 use crate::syntax::{self, ast};
-use crate::text::{Diagnostic, Diagnostics, Source};
 
 macro_rules! embedded {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!("std/", $name, ".skel")))),*] };

@@ -4,10 +4,11 @@
 //! without labels, each way through a skeleton's final arms is one. A rule fires once its
 //! leading `let`s, its premises, have succeeded.
 
+use skelgen_text::Span;
+
 use crate::modules::Module;
 use crate::semantics::{FileId, Rule, RuleId};
 use crate::syntax::ast::{Arm, Expr, ExprKind, PatternKind};
-use crate::text::Span;
 
 pub fn mark(modules: &mut [Module]) -> Vec<Rule> {
     let mut marker = Marker { rules: Vec::new(), file: FileId(0) };

@@ -5,20 +5,17 @@
 use std::ops::Index;
 use std::rc::Rc;
 
+use skelgen_text::{Diagnostics, Source, Span};
+
 use crate::check::Scopes;
-use crate::text::{Diagnostics, Source, Span};
 use crate::types::Type;
 
 /// A well-formed semantics, with every file that it imports.
 pub struct Semantics {
     /// The root file comes first.
-    #[doc(hidden)]
     pub files: Vec<File>,
-    #[doc(hidden)]
     pub types: Vec<TypeDefinition>,
-    #[doc(hidden)]
     pub values: Vec<ValueDefinition>,
-    #[doc(hidden)]
     pub rules: Vec<Rule>,
     pub(crate) scopes: Scopes,
 }
@@ -29,7 +26,6 @@ macro_rules! ids {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $id(pub usize);
 
-        #[doc(hidden)]
         impl Index<$id> for Semantics {
             type Output = $item;
 
@@ -248,7 +244,6 @@ pub struct Rule {
     pub span: Span,
 }
 
-#[doc(hidden)]
 impl Semantics {
     /// Checks a text that is one skeleton, in the scope of the root file. Recursion follows the
     /// nesting of the text, so call this, and drop the result, on a large stack.

@@ -1,6 +1,6 @@
 //! What the front end accepts, and how it words what it does not.
 
-use skelgen_skel::eval::{Evaluator, Interpretation};
+use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_skel::{Source, check};
 
 const NAT: &str = "type nat = | Z | S nat\n";

@@ -10,8 +10,8 @@ mod random_types;
 use std::fmt::Write;
 use std::fs;
 
+use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_generator::{Options, generate, project};
-use skelgen_skel::eval::{Evaluator, Interpretation};
 use skelgen_skel::{Semantics, Source};
 
 const GOALS: usize = 4;

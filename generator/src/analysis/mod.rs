@@ -85,7 +85,7 @@ impl Worklist {
     /// All functions, callees first.
     fn new(callers: &[Vec<usize>]) -> Self {
         Self {
-            queue: skelgen_skel::graph::components(callers).into_iter().flatten().rev().collect(),
+            queue: skelgen_text::graph::components(callers).into_iter().flatten().rev().collect(),
             is_queued: vec![true; callers.len()],
         }
     }

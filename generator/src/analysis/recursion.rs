@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use skelgen_skel::Semantics;
 use skelgen_skel::types::Type;
-use skelgen_skel::{Semantics, graph};
+use skelgen_text::graph;
 
 use crate::ir::{Block, Call, Callee, End, Function};
 

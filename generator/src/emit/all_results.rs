@@ -6,9 +6,9 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashSet;
-use skelgen_skel::graph;
 use skelgen_skel::semantics::{Literal, ValueId};
 use skelgen_skel::types::Type;
+use skelgen_text::graph;
 use syn::Lifetime;
 
 use super::Emitter;

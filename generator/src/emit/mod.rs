@@ -18,7 +18,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{FileId, RuleId, TypeId, ValueId};
-use skelgen_skel::text::Span;
+use skelgen_text::Span;
 
 use crate::Generated;
 use crate::analysis::Program;

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Body, Expr, Literal, LocalId, ValueId};
-use skelgen_skel::text::Span;
 use skelgen_skel::types::Type;
+use skelgen_text::Span;
 
 use super::survey::Survey;
 use crate::ir::{Block, End, Exit, Function, Site, Statement, Term, Var, Variable};

@@ -1,8 +1,8 @@
 //! Lowers each pattern on its own into a row of guards. `decisions` merges the rows.
 
 use skelgen_skel::semantics::{Expr, LocalId, Pattern, PatternKind};
-use skelgen_skel::text::Span;
 use skelgen_skel::types::Type;
+use skelgen_text::Span;
 
 use super::builder::{Builder, FrameId, Operand};
 use super::survey;

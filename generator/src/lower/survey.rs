@@ -1,7 +1,8 @@
 //! Facts about each top-level value that decide what is inlined and what is shared.
 
+use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Expr, ExprKind, ValueDefinition};
-use skelgen_skel::{Semantics, graph};
+use skelgen_text::graph;
 
 pub struct Survey {
     /// How many expressions the body has.

@@ -94,6 +94,7 @@ pub fn write_project(folder: &Path, name: &str) -> Result<(), WriteError> {
         template!("runtime.toml", name),
         &skelgen_runtime::SOURCES,
     );
+    copy_crate(&mut plan, "skelgen/text", template!("text.toml", name), &skelgen_text::SOURCES);
     copy_crate(&mut plan, "skelgen/skel", template!("skel.toml", name), &skelgen_skel::SOURCES);
     copy_crate(&mut plan, "skelgen/generator", template!("generator.toml", name), &SOURCES);
     for (path, text) in [

@@ -6,8 +6,7 @@ use std::rc::Rc;
 
 use skelgen_runtime::scheduler::{self, Misfit, Settings};
 use skelgen_runtime::{Ending, Span};
-use skelgen_skel::text::Diagnostic;
-use skelgen_skel::{Diagnostics, Source};
+use skelgen_text::{Diagnostic, Diagnostics, Source};
 
 use super::host::{Host, Vocabulary};
 use super::machine::{Interpreter, Report};

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use skelgen_runtime::{
     Description, Effect, Ending, Failure, List, Machine, Name, Span, Step, Waiting,
 };
-use skelgen_skel::Source;
+use skelgen_text::Source;
 
 use super::Model;
 use super::forms::Form;

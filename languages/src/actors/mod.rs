@@ -28,28 +28,23 @@ mod semantics {
 
 pub use library::{Error, Program, Value, run, translate};
 
-use skelgen_skel::Source;
-use skelgen_skel::text::Diagnostic;
+use skelgen_text::{Diagnostic, Source};
 
 use crate::{Language, Loaded, Options};
 use host::Host;
 use machine::{Interpreter, Report};
 
 /// The actor language.
-pub static ACTORS: Language = Language {
-    name: "actors",
-    extensions: &["act"],
-    rules: semantics::RULES,
-    loader: |source, options| load(Model::Actors, source, options),
-};
+pub static ACTORS: Language =
+    Language::new("actors", &["act"], semantics::RULES, |source, options| {
+        load(Model::Actors, source, options)
+    });
 
 /// The channel language.
-pub static CHANNELS: Language = Language {
-    name: "channels",
-    extensions: &["chan"],
-    rules: semantics::RULES,
-    loader: |source, options| load(Model::Channels, source, options),
-};
+pub static CHANNELS: Language =
+    Language::new("channels", &["chan"], semantics::RULES, |source, options| {
+        load(Model::Channels, source, options)
+    });
 
 /// One of the two languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,8 +7,7 @@ use std::borrow::Cow;
 
 use pest::iterators::Pair;
 use skelgen_runtime::{Span, Text, stack};
-use skelgen_skel::Source;
-use skelgen_skel::text::{Diagnostic, Lexicon, Scanned, plural, span_of};
+use skelgen_text::{Diagnostic, Lexicon, Scanned, Source, plural, span_of};
 
 use super::Model;
 use super::atoms::{self, BadInteger};

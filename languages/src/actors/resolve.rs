@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_runtime::{List, Span, Text, stack};
-use skelgen_skel::text::Diagnostic;
+use skelgen_text::Diagnostic;
 
 use super::forms::{Form, parts};
 use super::semantics::{Body, Captures, Expr, Label, Node};

@@ -1,7 +1,7 @@
 //! Numbers the names of one kind: types, definitions, labels.
 
 use rustc_hash::FxHashMap;
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Span};
 
 /// Names of one kind, numbered from 0 in the order of their first appearance.
 pub struct Declarations {

@@ -7,7 +7,7 @@ mod scope;
 use pest::RuleType;
 use pest::iterators::Pair;
 use skelgen_runtime::{Array, Data};
-use skelgen_skel::text::Children;
+use skelgen_text::Children;
 
 pub use clipped::{Clip, Clipped, abridged, fitted};
 pub use declarations::Declarations;

@@ -1,7 +1,7 @@
 //! Lexical scope with shadowing, in constant time a lookup however deep the nesting.
 
 use rustc_hash::FxHashMap;
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Span};
 
 /// A stack of bindings, each with a `T`.
 pub struct Scope<'a, T> {

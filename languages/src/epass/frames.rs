@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::Span;
-use skelgen_skel::text::{Diagnostic, span_of};
+use skelgen_text::{Diagnostic, span_of};
 
 use super::parser::Pair;
 use super::semantics::{Channel, Part, Split};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::Span;
-use skelgen_skel::text::{Diagnostic, span_of};
+use skelgen_text::{Diagnostic, span_of};
 
 use super::parser::Pair;
 use super::semantics::Label;

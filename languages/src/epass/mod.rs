@@ -19,8 +19,7 @@ mod semantics {
 use std::rc::Rc;
 
 use skelgen_runtime::Span;
-use skelgen_skel::text::Diagnostic;
-use skelgen_skel::{Diagnostics, Source};
+use skelgen_text::{Diagnostic, Diagnostics, Source};
 
 use crate::{Language, Loaded, Options};
 use frames::Layout;
@@ -28,8 +27,7 @@ use machine::Host;
 use parser::Resolved;
 
 /// EPass, for programs that end in `.eps`.
-pub static LANGUAGE: Language =
-    Language { name: "epass", extensions: &["eps"], rules: semantics::RULES, loader: load };
+pub static LANGUAGE: Language = Language::new("epass", &["eps"], semantics::RULES, load);
 
 fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
     let parse = |layout| parser::parse(source, layout).map(Rc::new).map_err(|error| vec![error]);

@@ -1,8 +1,7 @@
 //! Reads a file into a resolved program.
 
 use skelgen_runtime::Span;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of, stopped_at};
+use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, span_of, stopped_at};
 
 use super::frames::Layout;
 use super::labels::Labels;

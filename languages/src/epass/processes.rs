@@ -1,7 +1,7 @@
 //! Builds the processes of a program from their parse trees, resolving every name.
 
 use skelgen_runtime::{Array, Span, stack};
-use skelgen_skel::text::{Children, Diagnostic, plural, span_of};
+use skelgen_text::{Children, Diagnostic, plural, span_of};
 
 use super::frames::{Frames, Layout};
 use super::labels::{Labels, Siblings};

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::{Array, stack};
-use skelgen_skel::text::{Children, Diagnostic, span_of};
+use skelgen_text::{Children, Diagnostic, span_of};
 
 use super::labels::{Labels, Siblings};
 use super::parser::{Pair, Rule};

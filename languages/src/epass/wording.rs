@@ -1,7 +1,7 @@
 //! Words what the rules report: type errors, warnings, faults, and what a process is doing.
 
 use skelgen_runtime::Description;
-use skelgen_skel::text::Diagnostic;
+use skelgen_text::Diagnostic;
 
 use super::parser::Resolved;
 use super::semantics::{

@@ -1,6 +1,6 @@
 //! Words the errors that the typing rules find.
 
-use skelgen_skel::text::{Diagnostic, Span, plural};
+use skelgen_text::{Diagnostic, Span, plural};
 
 use super::bisimilarity::{Action, Difference};
 use super::host::Host;

@@ -18,16 +18,14 @@ mod semantics {
 use std::rc::Rc;
 
 use skelgen_runtime::Failure;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Source, Span};
 
 use crate::{Language, Loaded, Options};
 use errors::Wording;
 use host::{Host, Threads};
 
 /// FreeST, in the dialect of the 2018 thesis.
-pub static LANGUAGE: Language =
-    Language { name: "freest", extensions: &["fst", "cfs"], rules: semantics::RULES, loader: load };
+pub static LANGUAGE: Language = Language::new("freest", &["fst", "cfs"], semantics::RULES, load);
 
 /// Finding why two types differ takes a search, so errors that will not be shown go without.
 const MOST_EXPLAINED: usize = 50;

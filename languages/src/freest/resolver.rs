@@ -3,8 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_runtime::{List, Text};
-use skelgen_skel::graph;
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Span, graph};
 
 use super::host::Start;
 use super::semantics::{

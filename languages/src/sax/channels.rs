@@ -1,7 +1,7 @@
 //! What the names of channels mean in one process: a slot, or the provided channel.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use skelgen_skel::text::{Children, Diagnostic, Span, span_of};
+use skelgen_text::{Children, Diagnostic, Span, span_of};
 
 use super::grammar::{Built, Node, Rule};
 use super::semantics::{Mention, Polarity, Variable};

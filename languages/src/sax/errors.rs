@@ -1,6 +1,6 @@
 //! Words the errors that the typing rules find.
 
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Span};
 
 use super::semantics::{Connective, Error, Mode, Polarity, Program, Session, Shape, Ty};
 use super::wording::Listing;

@@ -1,8 +1,7 @@
 //! SAX text to pest's pairs.
 
 use pest::iterators::Pair;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Diagnostic, Lexicon, Scanned, Span, stopped_at};
+use skelgen_text::{Diagnostic, Lexicon, Scanned, Source, Span, stopped_at};
 
 pub(super) use derived::Rule;
 

@@ -19,8 +19,7 @@ pub mod semantics {
 
 use std::rc::Rc;
 
-use skelgen_skel::text::{Diagnostic, Span};
-use skelgen_skel::{Diagnostics, Source};
+use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 
 use crate::{Language, Loaded, Options};
 use errors::Reporter;
@@ -29,8 +28,7 @@ use overtaking::Overtaking;
 use semantics::{Discipline, Program, Term};
 
 /// SAX, for programs in `.grits` files.
-pub static LANGUAGE: Language =
-    Language { name: "sax", extensions: &["grits"], rules: semantics::RULES, loader: load };
+pub static LANGUAGE: Language = Language::new("sax", &["grits"], semantics::RULES, load);
 
 /// No more type errors than these are put into words.
 const MOST_ERRORS: usize = 100;

@@ -1,7 +1,7 @@
 //! Builds the code of one process.
 
 use skelgen_runtime::stack;
-use skelgen_skel::text::{Children, Diagnostic, Span, plural, span_of};
+use skelgen_text::{Children, Diagnostic, Span, plural, span_of};
 
 use super::channels::{Channels, Written};
 use super::grammar::{Built, Node, Rule};

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::List;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Span, span_of};
+use skelgen_text::{Children, Diagnostic, Source, Span, span_of};
 
 use super::channels::{Channels, Written};
 use super::grammar::{self, Built, Node, Rule};

@@ -1,7 +1,7 @@
 //! Builds the nodes of types, resolves their names, and infers the modes that were left out.
 
 use skelgen_runtime::stack;
-use skelgen_skel::text::{Children, Diagnostic, Span, span_of};
+use skelgen_text::{Children, Diagnostic, Span, span_of};
 
 use super::grammar::{Built, Node, Rule};
 use super::semantics::{Connective, Labelled, Mode, Session, Ty};

@@ -1,6 +1,6 @@
 //! Words type errors.
 
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Span};
 
 use super::machine::Host;
 use super::semantics::{Clash, Demand, Error, Row, Shape, Sort, Ty, View};

@@ -1,7 +1,7 @@
 //! Builds expressions, by the precedence of their operators.
 
 use skelgen_runtime::stack;
-use skelgen_skel::text::{Children, Diagnostic, Span, span_of};
+use skelgen_text::{Children, Diagnostic, Span, span_of};
 
 use super::parser::{Builder, Built, Node, Rule};
 use super::semantics::{Arithmetic, Expression, Operator, Ordering, Unary};

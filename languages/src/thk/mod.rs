@@ -13,16 +13,14 @@ mod semantics {
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Source, Span};
 
 use crate::common::Declarations;
 use crate::{Language, Loaded, Options};
 use machine::Host;
 
 /// The interaction language, whose programs end in `.thk`.
-pub static LANGUAGE: Language =
-    Language { name: "thk", extensions: &["thk"], rules: semantics::RULES, loader: load };
+pub static LANGUAGE: Language = Language::new("thk", &["thk"], semantics::RULES, load);
 
 /// A well-formed program, and what it takes to speak of it in its author's words.
 struct Parsed {
@@ -99,7 +97,9 @@ fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
     let traced = Host::<true> { parsed: Rc::clone(&parsed), typed };
     let summary = if typed { check(&traced).map_err(|error| vec![error])? } else { Vec::new() };
     let program = skelgen_runtime::program(Host::<false> { parsed, typed }, traced);
-    Ok(Loaded { summary, ..Loaded::new(program) })
+    let mut loaded = Loaded::new(program);
+    loaded.summary = summary;
+    Ok(loaded)
 }
 
 /// The inferred types, a line each.

@@ -3,9 +3,8 @@
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 use skelgen_runtime::stack;
-use skelgen_skel::Source;
-use skelgen_skel::text::{
-    Children, Diagnostic, Lexicon, Scanned, Span, plural, span_of, stopped_at,
+use skelgen_text::{
+    Children, Diagnostic, Lexicon, Scanned, Source, Span, plural, span_of, stopped_at,
 };
 
 use super::semantics::{Channel, Declaration, Expression, Label, Program, Term};

@@ -1,6 +1,5 @@
 //! Function values.
 
-#[doc(hidden)]
 pub mod search;
 
 use std::cell::Cell;

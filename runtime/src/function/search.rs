@@ -11,7 +11,6 @@ use crate::Ref;
 type Task = Box<dyn FnOnce() -> Next>;
 
 /// What a search does next.
-#[doc(hidden)]
 pub enum Next {
     /// Goes back to the latest choice.
     Back,
@@ -21,22 +20,23 @@ pub enum Next {
     Choice(Vec<Next>),
 }
 
-#[doc(hidden)]
 impl Next {
+    /// Goes on with `task`, once the search comes to it.
     pub fn later(task: impl FnOnce() -> Self + 'static) -> Self {
         Self::Later(Box::new(task))
     }
 }
 
 /// What becomes of each result of a skeleton.
-#[doc(hidden)]
 pub struct Then<T: 'static>(Ref<Box<dyn Fn(T) -> Next>>);
 
 impl<T> Then<T> {
+    /// Hands each result to `rest`.
     pub fn new(rest: impl Fn(T) -> Next + 'static) -> Self {
         Self(Ref::new(Box::new(rest)))
     }
 
+    /// Goes on with one result.
     pub fn give(&self, result: T) -> Next {
         let this = self.clone();
         Next::later(move || (this.0)(result))

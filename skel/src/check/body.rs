@@ -1,6 +1,7 @@
 //! The state kept while one body is checked, and what expressions and patterns both need.
 
 use rustc_hash::FxHashMap;
+use skelgen_text::{Diagnostic, Span};
 
 use super::Report;
 use super::scopes::{Kind, Meaning, Unresolved};
@@ -8,7 +9,6 @@ use super::unify::{Clash, Holes};
 use super::written_types::{Place, UNKNOWN, too_large, wrong_argument_count};
 use crate::semantics::{Body, Literal, Local, LocalId, Shape, TypeId};
 use crate::syntax::ast::{self, Ident, Path};
-use crate::text::{Diagnostic, Span};
 use crate::types::Type;
 
 pub struct Checker<'a> {

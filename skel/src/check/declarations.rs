@@ -2,15 +2,14 @@
 //! any order.
 
 use rustc_hash::FxHashSet;
+use skelgen_text::{Diagnostic, graph};
 
 use super::Report;
 use super::scopes::{Kind, Meaning, Scopes};
 use super::written_types::{Place, UNKNOWN};
-use crate::graph;
 use crate::modules::Module;
 use crate::semantics::{FileId, Member, Rule, Semantics, Shape, TypeDefinition, ValueDefinition};
 use crate::syntax::ast::{self, Ident, PatternKind, TypeBody};
-use crate::text::Diagnostic;
 use crate::types::Type;
 
 /// The declarations of one kind in all modules, in the order of their ids.

@@ -1,13 +1,13 @@
 //! Checks terms and skeletons against the type expected of them.
 
 use skelgen_runtime::stack;
+use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
 use super::scopes::Kind;
 use super::written_types::UNKNOWN;
 use crate::semantics::{Expr, ExprKind, Pattern, TypeId, ValueId};
 use crate::syntax::ast::{self, Binder, ExprKind as Written, Ident, Path};
-use crate::text::{Diagnostic, Span};
 use crate::types::Type;
 
 /// Stands for an expression that had an error.

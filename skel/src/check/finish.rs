@@ -1,12 +1,12 @@
 //! Completes a body that has no error: fills in inferred types, and lints its matches.
 
 use skelgen_runtime::stack;
+use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
 use super::written_types::too_large;
 use crate::exhaustive;
 use crate::semantics::{Body, Expr, ExprKind, Pattern, PatternKind};
-use crate::text::{Diagnostic, Span};
 use crate::types::Type;
 
 impl Checker<'_> {

@@ -11,11 +11,12 @@ mod written_types;
 
 pub use scopes::Scopes;
 
+use skelgen_text::{Diagnostic, Diagnostics, Source, graph};
+
 use crate::modules::Module;
 use crate::semantics::{Body, ExprKind, FileId, Rule, Semantics};
-use crate::text::{Diagnostic, Diagnostics, Source};
+use crate::syntax;
 use crate::types::Type;
-use crate::{graph, syntax};
 use body::Checker;
 use written_types::Place;
 

@@ -1,13 +1,13 @@
 //! Checks patterns.
 
 use rustc_hash::FxHashMap;
+use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
 use super::scopes::Kind;
 use super::written_types::UNKNOWN;
 use crate::semantics::{Local, LocalId, Pattern, PatternKind};
 use crate::syntax::ast::{self, PatternKind as Written};
-use crate::text::{Diagnostic, Span};
 use crate::types::Type;
 
 /// The standard list's constructors.

@@ -3,11 +3,11 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
+use skelgen_text::{Diagnostic, Span};
 
 use crate::modules::Module;
 use crate::semantics::{FileId, TypeId, ValueId};
 use crate::syntax::ast::{Ident, Path};
-use crate::text::{Diagnostic, Span};
 
 /// Names of different kinds never clash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,11 @@
 //! Resolves types as they are written.
 
+use skelgen_text::{Diagnostic, Span, plural};
+
 use super::Report;
 use super::scopes::Kind;
 use crate::semantics::{FileId, Semantics, Shape, TypeId};
 use crate::syntax::ast::{self, TypeKind};
-use crate::text::{Diagnostic, Span, plural};
 use crate::types::{MAX_TYPE_SIZE, Type};
 
 /// Stands for a type that had an error. It unifies with everything, so one mistake is one error.

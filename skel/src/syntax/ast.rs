@@ -1,7 +1,8 @@
 //! Skel as it is written. Terms and skeletons are one kind of tree, since calls may nest.
 
+use skelgen_text::Span;
+
 use crate::semantics::{Literal, RuleId};
-use crate::text::Span;
 
 #[derive(Clone, Debug)]
 pub struct Ident {

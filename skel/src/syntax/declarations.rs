@@ -1,10 +1,11 @@
 //! Builds declarations and types.
 
+use skelgen_text::{Children, Diagnostic, span_of};
+
 use super::ast::{
     File, Ident, Import, Member, Type, TypeBody, TypeDeclaration, TypeKind, ValueDeclaration,
 };
 use super::{Builder, Built, Node, Rule, ident, path};
-use crate::text::{Children, Diagnostic, span_of};
 
 fn type_parameters(parts: &mut Children<'_, Rule>) -> Vec<Ident> {
     parts.optional(Rule::type_parameters).into_iter().flat_map(Children::of).map(ident).collect()

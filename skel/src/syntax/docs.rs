@@ -1,7 +1,7 @@
 //! Attaches doc comments to what they stand beside. They are no part of the grammar, so a
 //! stray one is an ordinary comment.
 
-use crate::text::{Scanned, Span};
+use skelgen_text::{Scanned, Span};
 
 pub(super) struct Docs<'a> {
     source: &'a str,

@@ -1,8 +1,9 @@
 //! Builds terms and skeletons.
 
+use skelgen_text::{Children, Diagnostic, Span, span_of};
+
 use super::ast::{Arm, Binder, Expr, ExprKind, Ident, Let, Pattern, PatternKind};
 use super::{Builder, Built, Node, Rule, ident, literal, path};
-use crate::text::{Children, Diagnostic, Span, span_of};
 
 /// The binder that follows `=` or `;`.
 fn binder(node: Node<'_>) -> Option<Binder> {

@@ -7,9 +7,9 @@ mod expressions;
 mod patterns;
 
 use pest::iterators::Pair;
+use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, Span, span_of};
 
 use crate::semantics::Literal;
-use crate::text::{Children, Diagnostic, Lexicon, Scanned, Source, Span, span_of};
 use ast::{Expr, File, Ident, Path};
 use docs::Docs;
 use grammar::{Grammar, Rule};

@@ -1,8 +1,9 @@
 //! Builds patterns.
 
+use skelgen_text::{Children, span_of};
+
 use super::ast::{Pattern, PatternKind};
 use super::{Builder, Built, Node, Rule, ident, literal, path};
-use crate::text::{Children, span_of};
 
 impl Builder<'_> {
     fn patterns(&mut self, node: Node<'_>) -> Built<Vec<Pattern>> {

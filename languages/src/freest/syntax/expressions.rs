@@ -1,7 +1,7 @@
 //! Builds expressions from pest's pairs.
 
 use skelgen_runtime::{List, Span, stack};
-use skelgen_skel::text::{Children, Diagnostic, span_of};
+use skelgen_text::{Children, Diagnostic, span_of};
 
 use super::types::ty;
 use super::{Node, Rule, exactly, parts, word};

@@ -6,8 +6,7 @@ mod types;
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 use skelgen_runtime::Span;
-use skelgen_skel::Source;
-use skelgen_skel::text::{Children, Diagnostic, Lexicon, Scanned, span_of, stopped_at};
+use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, span_of, stopped_at};
 
 use super::resolver::{Resolved, Resolver, Word};
 use super::semantics::{Multiplicity, Prekind, Shape};

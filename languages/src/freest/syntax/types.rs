@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::{List, Span, stack};
-use skelgen_skel::text::{Children, span_of};
+use skelgen_text::{Children, span_of};
 
 use super::{Node, Rule, exactly, headed, word};
 use crate::freest::resolver::{Resolver, Signature, Word};

@@ -1,0 +1,171 @@
+//! The standard filters for the evaluator: the runtime's own, with values converted.
+
+use skelgen_runtime::library::{array, int, map, process, queue, source, string, table, value};
+use skelgen_runtime::{Array, List, Map, Name, Queue, Ref, Span, Table, Text};
+
+use crate::value::{Tag, Value};
+
+pub(crate) type Filter = fn(&Library, &[Value]) -> Value;
+
+/// The constructors of the standard types that filters return.
+pub(crate) struct Library {
+    truth: [Value; 2],
+    none: Value,
+    some: Tag,
+    nil: Value,
+    cons: Tag,
+}
+
+impl Library {
+    pub(crate) fn new() -> Self {
+        let bare = |index: usize, name: &str| {
+            Value::construct(&Tag::new(index, name, name == "Nil"), Value::Unit)
+        };
+        Self {
+            truth: [bare(0, "False"), bare(1, "True")],
+            none: bare(0, "None"),
+            some: Tag::new(1, "Some", false),
+            nil: bare(0, "Nil"),
+            cons: Tag::new(1, "Cons", true),
+        }
+    }
+
+    pub(crate) fn list(&self, items: Vec<Value>) -> Value {
+        items.into_iter().rfold(self.nil.clone(), |rest, item| {
+            Value::construct(&self.cons, Value::tuple(vec![item, rest]))
+        })
+    }
+}
+
+pub(crate) trait FromValue {
+    fn from_value(value: &Value) -> Self;
+}
+
+pub(crate) trait IntoValue {
+    fn into_value(self, library: &Library) -> Value;
+}
+
+macro_rules! primitive {
+    ($($variant:ident($type:ty) $(in $wrapper:ident)?),*) => {$(
+        impl FromValue for $type {
+            fn from_value(value: &Value) -> Self {
+                let Value::$variant(inner) = value else { unreachable!("the checker has made sure of the type") };
+                Self::clone(inner)
+            }
+        }
+
+        impl IntoValue for $type {
+            fn into_value(self, _: &Library) -> Value {
+                let inner = self;
+                $(let inner = $wrapper::new(inner);)?
+                Value::$variant(inner)
+            }
+        }
+    )*};
+}
+
+primitive!(Int(i64), Text(Text), Name(Name), Span(Span), Array(Array<Value>), Table(Table<Value>));
+primitive!(Queue(Queue<Value>) in Ref, Map(Map<Value, Value>) in Ref);
+
+impl FromValue for Value {
+    fn from_value(value: &Value) -> Self {
+        value.clone()
+    }
+}
+
+impl FromValue for List<Value> {
+    fn from_value(value: &Value) -> Self {
+        value.items().cloned().collect()
+    }
+}
+
+impl IntoValue for Value {
+    fn into_value(self, _: &Library) -> Value {
+        self
+    }
+}
+
+impl IntoValue for bool {
+    fn into_value(self, library: &Library) -> Value {
+        library.truth[usize::from(self)].clone()
+    }
+}
+
+impl<T: IntoValue> IntoValue for Option<T> {
+    fn into_value(self, library: &Library) -> Value {
+        self.map_or_else(
+            || library.none.clone(),
+            |found| Value::construct(&library.some, found.into_value(library)),
+        )
+    }
+}
+
+impl<A: IntoValue, B: IntoValue> IntoValue for (A, B) {
+    fn into_value(self, library: &Library) -> Value {
+        Value::tuple(vec![self.0.into_value(library), self.1.into_value(library)])
+    }
+}
+
+impl<T: IntoValue + Clone> IntoValue for List<T> {
+    fn into_value(self, library: &Library) -> Value {
+        library.list(self.into_iter().map(|item| item.into_value(library)).collect())
+    }
+}
+
+/// Each filter with its type arguments, and with `ref` or `own` for each parameter.
+macro_rules! filters {
+    ($($module:ident $types:tt { $($name:ident($($mode:ident),*))* })*) => {
+        pub(crate) fn find(module: &str, name: &str) -> Option<Filter> {
+            match (module, name) {
+                $($((stringify!($module), stringify!($name)) => Some(|library, _given| {
+                    let mut _given = _given.iter();
+                    filters!(@function $module $name $types)($(filters!(@$mode _given.next().expect("the arity is that of the type"))),*)
+                        .into_value(library)
+                }),)*)*
+                _ => None,
+            }
+        }
+    };
+    (@function $module:ident $name:ident [$($type:ty),*]) => { $module::$name::<$($type),*> };
+    (@own $value:expr) => { FromValue::from_value($value) };
+    (@ref $value:expr) => { &FromValue::from_value($value) };
+}
+
+filters! {
+    int [] {
+        add(own, own) sub(own, own) mul(own, own)
+        checked_add(own, own) checked_sub(own, own) checked_mul(own, own) checked_div(own, own) checked_rem(own, own)
+        eq(own, own) ne(own, own) lt(own, own) le(own, own) gt(own, own) ge(own, own) to_string(own)
+    }
+    string [] { concat(own, own) length(ref) eq(ref, ref) }
+    source [] { nowhere() }
+    process [] { fresh() room_in_turn() same(own, own) }
+    value [Value] { equal(ref, ref) less(ref, ref) show(ref) }
+    array [Value] { empty() make(own, own) length(ref) get(ref, own) set(own, own, own) push(own, own) of_list(ref) to_list(ref) }
+    queue [Value] { empty() is_empty(ref) push(own, own) pop(own) to_list(ref) }
+    table [Value] { empty() size(ref) get(ref, own) contains(ref, own) insert(own, own, own) take(own, own) }
+    map [Value, Value] {
+        empty() size(ref) get(ref, ref) contains(ref, ref) insert(own, own, own) take(own, own) first(ref) to_list(ref)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use skelgen_text::Source;
+
+    #[test]
+    fn every_standard_filter_is_there() {
+        let (semantics, warnings) = skelgen_skel::check(Source::new("all", "open std")).unwrap();
+        assert!(warnings.is_empty(), "{warnings}");
+        // Whether a run is traced is for the search to say.
+        for value in
+            semantics.values.iter().filter(|value| value.body.is_none() && value.name != "tracing")
+        {
+            assert!(
+                super::find(&semantics[value.file].module, &value.name).is_some(),
+                "{}",
+                value.name
+            );
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! What the front end of every language needs.
+//!
+//! [`Source`] reads a file in any common encoding. [`Diagnostic`] is an error or a warning at a
+//! [`Span`] of it, and [`Diagnostics`] shows them with the source line and a caret. A hand-written
+//! pest grammar runs through [`Scanned`], which removes comments and words syntax errors.
+
+mod diagnostic;
+mod expected;
+pub mod graph;
+mod lexicon;
+mod source;
+mod syntax;
+
+pub use diagnostic::{Diagnostic, Diagnostics, closest, plural};
+pub use lexicon::Lexicon;
+pub use skelgen_runtime::Span;
+pub use source::{MAX_SOURCE_BYTES, ReadError, Source};
+pub use syntax::{Children, Scanned, span_of, stopped_at};
+
+/// This crate's source files, which the generator copies into the crates that it writes.
+#[cfg(feature = "sources")]
+pub static SOURCES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
