@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::{Failure, List, Ref, Span};
-use skelgen_skel::semantics::{Expr, ExprKind, Pattern, ValueId};
+use skelgen_skel::semantics::{self, Expr, ExprKind, Pattern, ValueId};
 
 use crate::Evaluator;
 use crate::derivation::{Derivation, Event};
@@ -58,6 +58,8 @@ enum Frame<'s> {
     Apply(List<Value>),
     /// An arm has returned: forget all but this many choices.
     Commit(usize),
+    /// An arm of an ordered choice has returned: forget the choice at this index alone.
+    Settle(usize),
     /// A call that the derivation shows has returned.
     Return,
 }
@@ -234,6 +236,9 @@ impl<'e, 's> Search<'e, 's> {
                     else {
                         return Ok(None);
                     };
+                    if arms.is_empty() {
+                        continue;
+                    }
                     (self.continuation, self.derivation) = (continuation, derivation);
                     self.exhausted_branch = (arms.len() == 1).then_some((scope.owner, branch.span));
                     self.choose(branch, arms, scope)
@@ -289,8 +294,12 @@ impl<'e, 's> Search<'e, 's> {
         let [first, others @ ..] = arms else { return self.fail((scope.owner, branch.span), None) };
         if !others.is_empty() {
             let (continuation, derivation) = (self.continuation.clone(), self.derivation.clone());
-            if self.interpretation == Interpretation::First {
-                self.continuation.push(Frame::Commit(self.choices.len()));
+            match (self.interpretation, &branch.kind) {
+                (Interpretation::All, ExprKind::Branch(_, semantics::Choice::Every)) => {}
+                (Interpretation::All, ExprKind::Branch(_, semantics::Choice::Ordered)) => {
+                    self.continuation.push(Frame::Settle(self.choices.len()));
+                }
+                _ => self.continuation.push(Frame::Commit(self.choices.len())),
             }
             self.choices.push(Choice {
                 branch,
@@ -299,6 +308,8 @@ impl<'e, 's> Search<'e, 's> {
                 continuation,
                 derivation,
             });
+        } else if let ExprKind::Branch(_, semantics::Choice::Once) = branch.kind {
+            self.continuation.push(Frame::Commit(self.choices.len()));
         }
         State::Evaluate(first, scope)
     }
@@ -311,7 +322,7 @@ impl<'e, 's> Search<'e, 's> {
             }
             ExprKind::Literal(literal) => return Ok(State::Give(literal.into())),
             ExprKind::Global(id, _) => return self.call(*id, Vec::new()),
-            ExprKind::Branch(arms) => return Ok(self.choose(expr, arms, scope)),
+            ExprKind::Branch(arms, _) => return Ok(self.choose(expr, arms, scope)),
             ExprKind::Lambda(..) => {
                 let number = self.evaluator.lambda_numbers[&std::ptr::from_ref(expr)];
                 let is_mentioned = |(local, _): &&_| {
@@ -426,6 +437,14 @@ impl<'e, 's> Search<'e, 's> {
             }
             Frame::Commit(kept) => {
                 self.choices.truncate(kept);
+                self.exhausted_branch = None;
+                State::Give(value)
+            }
+            Frame::Settle(index) => {
+                self.choices[index].arms = &[];
+                if self.choices.len() == index + 1 {
+                    self.choices.pop();
+                }
                 self.exhausted_branch = None;
                 State::Give(value)
             }

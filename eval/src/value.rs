@@ -103,6 +103,10 @@ impl Value {
                 bindings.push((*local, self.clone()));
                 true
             }
+            PatternKind::As(local, inner) => {
+                bindings.push((*local, self.clone()));
+                self.fits(inner, bindings)
+            }
             PatternKind::Literal(literal) => *self == Self::from(literal),
             PatternKind::Constructor(index, payload) => {
                 self.case().0 == *index && self.case().1.fits(payload, bindings)

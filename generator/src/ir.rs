@@ -4,7 +4,7 @@
 //! After `analysis::handlers` there is no `End::Alternatives` and no `Exit::Mismatch`: every
 //! failure names where it goes.
 
-use skelgen_skel::semantics::{Literal, RuleId, ValueId};
+use skelgen_skel::semantics::{Choice, Literal, RuleId, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::Span;
 
@@ -111,7 +111,7 @@ pub enum Statement {
 #[derive(Clone, Copy)]
 pub enum Retry {
     /// Any failure: a `branch`.
-    OnFailure(Site),
+    OnFailure(Site, Choice),
     /// Only `Exit::Mismatch`: a `match`.
     OnMismatch,
 }

@@ -49,7 +49,11 @@ struct Search<'a> {
 }
 
 fn test<'a>(cell: &Option<&'a Pattern>) -> Option<&'a Pattern> {
-    cell.filter(|pattern| !matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_)))
+    match &(*cell)?.kind {
+        PatternKind::Wildcard | PatternKind::Bind(_) => None,
+        PatternKind::As(_, inner) => test(&Some(inner)),
+        _ => *cell,
+    }
 }
 
 /// Takes the next cell off `row`, once for each of its alternatives.

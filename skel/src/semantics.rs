@@ -152,11 +152,24 @@ pub enum ExprKind {
     /// The function and all arguments are evaluated, then it is applied to each in turn.
     Apply(Box<Expr>, Vec<Expr>),
     Let(Box<Pattern>, Box<Expr>, Box<Expr>),
-    Branch(Vec<Expr>),
+    /// Arms to try in order. With none, it fails.
+    Branch(Vec<Expr>, Choice),
     /// The last part says whether some arm fits every value.
     Match(Box<Expr>, Vec<(Pattern, Expr)>, bool),
     /// The rule fires, then the expression is evaluated.
     Fire(RuleId, Box<Expr>),
+}
+
+/// Which results a `branch` has where all results are asked for. The first interpretation commits
+/// to the first arm that returns in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Choice {
+    /// Those of every arm, as with `or`.
+    Every,
+    /// Those of the first arm that has any, as with `otherwise`.
+    Ordered,
+    /// The first result alone, so that `fails` has one answer.
+    Once,
 }
 
 impl Expr {
@@ -168,7 +181,7 @@ impl Expr {
             | ExprKind::Field(inner, _)
             | ExprKind::Lambda(_, inner)
             | ExprKind::Fire(_, inner) => vec![inner],
-            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items) => {
+            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items, _) => {
                 items.iter().collect()
             }
             ExprKind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
@@ -193,12 +206,14 @@ impl Expr {
     }
 }
 
+#[derive(Clone)]
 pub struct Pattern {
     pub kind: PatternKind,
     pub ty: Type,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum PatternKind {
     Wildcard,
     Bind(LocalId),
@@ -209,6 +224,8 @@ pub enum PatternKind {
     Product(Vec<Pattern>),
     /// The first alternative that fits counts. All bind the same locals.
     Or(Vec<Pattern>),
+    /// Binds the whole value, which must also fit the pattern.
+    As(LocalId, Box<Pattern>),
 }
 
 impl Pattern {
@@ -216,7 +233,9 @@ impl Pattern {
     pub fn parts(&self) -> &[Self] {
         match &self.kind {
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => &[],
-            PatternKind::Constructor(_, payload) => std::slice::from_ref(payload),
+            PatternKind::Constructor(_, inner) | PatternKind::As(_, inner) => {
+                std::slice::from_ref(inner)
+            }
             PatternKind::Product(parts) | PatternKind::Or(parts) => parts,
         }
     }
@@ -231,6 +250,7 @@ impl Pattern {
     pub fn bindings(&self) -> Vec<LocalId> {
         match &self.kind {
             PatternKind::Bind(local) => vec![*local],
+            PatternKind::As(local, inner) => [inner.bindings(), vec![*local]].concat(),
             PatternKind::Or(alternatives) => alternatives[0].bindings(),
             _ => self.parts().iter().flat_map(Self::bindings).collect(),
         }

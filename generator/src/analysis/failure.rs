@@ -55,7 +55,7 @@ fn end_can_fail(end: &End, can_fail: &[bool]) -> bool {
     match end {
         End::Call(call) => call_can_fail(&call.callee, can_fail),
         End::Exit(exit) => matches!(exit, Exit::Fail(..)),
-        End::Alternatives(Retry::OnFailure(_), arms) => {
+        End::Alternatives(Retry::OnFailure(..), arms) => {
             arms.iter().all(|arm| block_can_fail(arm, can_fail))
         }
         _ => end.blocks().any(|block| block_can_fail(block, can_fail)),

@@ -105,7 +105,7 @@ impl Resolver<'_> {
             let label = Label(self.jumps.len());
             self.jumps.push(0);
             let handlers = match retry {
-                Retry::OnFailure(_) => Handlers { failure: Some(label), ..outer.clone() },
+                Retry::OnFailure(..) => Handlers { failure: Some(label), ..outer.clone() },
                 Retry::OnMismatch => Handlers { mismatch: Exit::Jump(label), ..outer.clone() },
             };
             let arm = self.block(arm, &handlers);

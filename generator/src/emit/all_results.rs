@@ -6,7 +6,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashSet;
-use skelgen_skel::semantics::{Literal, ValueId};
+use skelgen_skel::semantics::{Choice, Literal, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::graph;
 use syn::Lifetime;
@@ -27,7 +27,7 @@ fn makes_closure(term: &Term) -> bool {
 fn is_choice(end: &End) -> bool {
     matches!(
         end,
-        End::Alternatives(Retry::OnFailure(_), _)
+        End::Alternatives(Retry::OnFailure(_, Choice::Every), _)
             | End::Call(Call { callee: Callee::Value(_), .. })
     ) || end.terms().iter().any(makes_closure)
 }
@@ -230,7 +230,7 @@ impl SearchWriter<'_> {
 
     fn has_choice(&self, end: &End) -> bool {
         let is_choice = |end: &End| {
-            matches!(end, End::Alternatives(Retry::OnFailure(_), _))
+            matches!(end, End::Alternatives(Retry::OnFailure(..), _))
                 || matches!(end, End::Call(call) if self.is_search(call))
         };
         let mut found = is_choice(end);
@@ -375,12 +375,19 @@ impl SearchWriter<'_> {
                 let default = default.as_ref().map(|block| self.block(block, context)).into_iter();
                 return quote!(match #scrutinee { #(#arms)* #(_ => { #default })* });
             }
-            End::Alternatives(Retry::OnFailure(_), arms) => {
+            End::Alternatives(Retry::OnFailure(_, Choice::Every), arms) => {
                 let later = quote!(rt::search::Next::later);
                 let arms = arms
                     .iter()
                     .map(|arm| self.postpone(&later, None, None, &arm.statements, &arm.end));
                 return quote!(return rt::search::Next::Choice([#(#arms),*].into()));
+            }
+            End::Alternatives(Retry::OnFailure(_, choice), arms) => {
+                let (wrap, once) = (quote!(rt::search::Next::arm), *choice == Choice::Once);
+                let arms = arms.iter().map(|arm| {
+                    self.postpone(&wrap, None, Some(quote!(Rest)), &arm.statements, &arm.end)
+                });
+                return quote!(return rt::search::Next::ordered(#once, Rest.clone(), [#(#arms),*].into()));
             }
             End::Alternatives(Retry::OnMismatch, arms) => {
                 let (last, earlier) = arms.split_last().expect("there is at least one alternative");

@@ -69,7 +69,7 @@ fn how_it_opens(body: &Body) -> Opening {
                 continue;
             }
             ExprKind::Match(_, arms, _) if arms.len() == 1 => Opening::Test,
-            ExprKind::Branch(_) => Opening::Premise,
+            ExprKind::Branch(..) => Opening::Premise,
             _ => Opening::Other,
         };
     }

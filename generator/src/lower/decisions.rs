@@ -5,6 +5,7 @@
 //! the tree does not decide, control falls through to the next group of arms.
 
 use rustc_hash::FxHashMap;
+use skelgen_skel::semantics::Choice;
 
 use super::simplify::Simplifier;
 use crate::ir::{Block, Call, Callee, Case, End, Exit, Retry, Statement, Term, Test, Var};
@@ -44,7 +45,7 @@ impl Arm {
 fn gives_way(retry: Retry, exit: &Exit) -> bool {
     matches!(
         (retry, exit),
-        (Retry::OnFailure(_), Exit::Fail(..)) | (Retry::OnMismatch, Exit::Mismatch)
+        (Retry::OnFailure(..), Exit::Fail(..)) | (Retry::OnMismatch, Exit::Mismatch)
     )
 }
 
@@ -56,8 +57,8 @@ impl Simplifier<'_> {
             let arm = self.expose(retry, block);
             let is_bare = arm.block.statements.is_empty();
             match arm.block.end {
-                End::Alternatives(Retry::OnFailure(_), inner)
-                    if is_bare && matches!(retry, Retry::OnFailure(_)) =>
+                End::Alternatives(Retry::OnFailure(_, own), inner)
+                    if is_bare && matches!(retry, Retry::OnFailure(_, choice) if choice == own) =>
                 {
                     pending.extend(inner.into_iter().rev())
                 }
@@ -73,7 +74,7 @@ impl Simplifier<'_> {
         }
         let mut merged: Vec<Block> =
             groups.into_iter().map(|group| self.merge(retry, group)).collect();
-        if merged.len() == 1 {
+        if merged.len() == 1 && !matches!(retry, Retry::OnFailure(_, Choice::Once)) {
             return self.splice(merged.remove(0));
         }
         End::Alternatives(
@@ -118,7 +119,7 @@ impl Simplifier<'_> {
                 },
                 Statement::Let(_, end) => {
                     self.rename(end);
-                    let can_be_shared = matches!(retry, Retry::OnFailure(_))
+                    let can_be_shared = matches!(retry, Retry::OnFailure(..))
                         && matches!(end, End::Call(call) if self.is_repeatable(call, &built));
                     break can_be_shared.then_some(index);
                 }
@@ -179,7 +180,7 @@ impl Simplifier<'_> {
             }
         }
         let otherwise = match retry {
-            Retry::OnFailure(site) => Exit::Fail(site, vec![subject]),
+            Retry::OnFailure(site, _) => Exit::Fail(site, vec![subject]),
             Retry::OnMismatch => Exit::Mismatch,
         };
         let default = (!self.is_complete(subject, cases.len()))

@@ -19,7 +19,7 @@ impl<'s> Builder<'s> {
                 self.statements.push(Statement::Fire(*rule));
                 self.end(frame, body)
             }
-            ExprKind::Branch(arms) => {
+            ExprKind::Branch(arms, choice) => {
                 let site = self.site(frame, expr.span);
                 let arm = |arm: &'s Expr| {
                     self.block(|this| {
@@ -29,7 +29,10 @@ impl<'s> Builder<'s> {
                 };
                 match &arms[..] {
                     [] => End::Exit(Exit::Fail(site, Vec::new())),
-                    _ => End::Alternatives(Retry::OnFailure(site), arms.iter().map(arm).collect()),
+                    _ => End::Alternatives(
+                        Retry::OnFailure(site, *choice),
+                        arms.iter().map(arm).collect(),
+                    ),
                 }
             }
             ExprKind::Match(scrutinee, arms, is_exhaustive) => {

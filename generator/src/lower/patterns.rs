@@ -99,6 +99,11 @@ impl<'s> Builder<'s> {
         match &pattern.kind {
             PatternKind::Wildcard => {}
             PatternKind::Bind(local) => self.define(matching, *local, value, &ty),
+            PatternKind::As(local, inner) => {
+                let value = self.named(value, &ty);
+                self.test(matching, inner, value.clone());
+                self.define(matching, *local, value, &ty);
+            }
             PatternKind::Product(parts) => {
                 for (part, value) in parts.iter().zip(self.parts(value, &ty)) {
                     self.test(matching, part, value);

@@ -4,11 +4,15 @@
 //! so a search of any depth takes constant stack.
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::Ref;
 
 type Task = Box<dyn FnOnce() -> Next>;
+type Control = Box<dyn FnOnce(&mut Vec<Next>) -> Next>;
+/// An arm of an ordered choice, waiting for its continuation.
+type Arm<T> = Box<dyn FnOnce(Then<T>) -> Next>;
 
 /// What a search does next.
 pub enum Next {
@@ -18,12 +22,43 @@ pub enum Next {
     Later(Task),
     /// Tries each in turn.
     Choice(Vec<Next>),
+    /// Goes on, after a change to the choices that are still open.
+    Control(Control),
 }
 
 impl Next {
     /// Goes on with `task`, once the search comes to it.
     pub fn later(task: impl FnOnce() -> Self + 'static) -> Self {
         Self::Later(Box::new(task))
+    }
+
+    /// An arm for [`Next::ordered`].
+    pub fn arm<T>(arm: impl FnOnce(Then<T>) -> Self + 'static) -> Arm<T> {
+        Box::new(arm)
+    }
+
+    /// Gives `rest` the results of the first arm that has any, or only the first of them if `once`.
+    pub fn ordered<T>(once: bool, rest: Then<T>, mut arms: VecDeque<Arm<T>>) -> Self {
+        let Some(arm) = arms.pop_front() else { return Self::Back };
+        if arms.is_empty() && !once {
+            return arm(rest);
+        }
+        Self::Control(Box::new(move |pending| {
+            let (index, later_rest) = (pending.len(), rest.clone());
+            pending.push(Self::later(move || Self::ordered(once, later_rest, arms)));
+            arm(Then::new(move |result| {
+                let next = rest.give(result);
+                Self::Control(Box::new(move |pending| {
+                    // The entries above `index` are the arm's own choices, which must keep their places.
+                    if once || pending.len() == index + 1 {
+                        pending.truncate(index);
+                    } else {
+                        pending[index] = Self::Back;
+                    }
+                    next
+                }))
+            }))
+        }))
     }
 }
 
@@ -75,6 +110,10 @@ impl<T> Search<T> {
             match self.pending.pop()? {
                 Next::Later(task) => self.pending.push(task()),
                 Next::Choice(arms) => self.pending.extend(arms.into_iter().rev()),
+                Next::Control(change) => {
+                    let next = change(&mut self.pending);
+                    self.pending.push(next);
+                }
                 Next::Back => {
                     if let Some(result) = self.found.take() {
                         return Some(result);

@@ -6,7 +6,7 @@ use skelgen_text::{Diagnostic, Span};
 use super::body::Checker;
 use super::scopes::Kind;
 use super::written_types::UNKNOWN;
-use crate::semantics::{Expr, ExprKind, Pattern, TypeId, ValueId};
+use crate::semantics::{Choice, Expr, ExprKind, Pattern, TypeId, ValueId};
 use crate::syntax::ast::{self, Binder, ExprKind as Written, Ident, Path};
 use crate::types::Type;
 
@@ -85,9 +85,10 @@ impl Checker<'_> {
                     ExprKind::Let(pattern.into(), value.into(), body.into())
                 }
             },
-            Written::Branch(arms) => {
-                ExprKind::Branch(arms.iter().map(|arm| self.expr(&arm.body, expected)).collect())
-            }
+            Written::Branch(arms) => ExprKind::Branch(
+                arms.iter().map(|arm| self.expr(&arm.body, expected)).collect(),
+                Choice::Every,
+            ),
             Written::Match(scrutinee, arms) => {
                 let scrutinee = self.infer(scrutinee);
                 let arms = arms.iter().map(|(pattern, arm)| {

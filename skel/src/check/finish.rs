@@ -34,7 +34,9 @@ impl Checker<'_> {
         self.finish_type(&mut pattern.ty, pattern.span)?;
         match &mut pattern.kind {
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => Ok(()),
-            PatternKind::Constructor(_, payload) => self.finish_pattern(payload),
+            PatternKind::Constructor(_, inner) | PatternKind::As(_, inner) => {
+                self.finish_pattern(inner)
+            }
             PatternKind::Product(parts) | PatternKind::Or(parts) => {
                 parts.iter_mut().try_for_each(|part| self.finish_pattern(part))
             }
@@ -58,7 +60,7 @@ impl Checker<'_> {
             ExprKind::Construct(_, inner)
             | ExprKind::Field(inner, _)
             | ExprKind::Fire(_, inner) => self.finish_all([&mut **inner]),
-            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items) => {
+            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items, _) => {
                 self.finish_all(items)
             }
             ExprKind::Record(fields) => self.finish_all(fields.iter_mut().map(|(_, value)| value)),

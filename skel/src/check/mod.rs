@@ -115,7 +115,7 @@ fn check_constants(semantics: &Semantics, report: &mut Report) {
                 ExprKind::Lambda(..) => {}
                 ExprKind::Apply(..)
                 | ExprKind::Let(..)
-                | ExprKind::Branch(_)
+                | ExprKind::Branch(..)
                 | ExprKind::Match(..) => {
                     let name = &value.name;
                     let error = Diagnostic::error(
