@@ -12,9 +12,9 @@ use skelgen_text::graph;
 use syn::Lifetime;
 
 use super::Emitter;
-use super::blocks::break_with;
 use super::names::snake_case;
 use super::types::{Generics, bundle, component};
+use super::writer::break_with;
 use crate::ir::{
     Block, Call, Callee, Case, End, Exit, Function, Retry, Statement, Term, Test, Var,
 };

@@ -6,10 +6,10 @@ use skelgen_skel::semantics::ValueId;
 use skelgen_skel::types::Type;
 
 use super::Emitter;
-use super::blocks::Writer;
 use super::names::ident;
 use super::ownership::Uses;
 use super::types::bundle;
+use super::writer::Writer;
 use crate::ir::{Call, Callee, Term, Var};
 
 impl Emitter<'_> {

@@ -5,9 +5,8 @@ use quote::quote;
 use skelgen_skel::semantics::Literal;
 use skelgen_skel::types::Type;
 
-use super::blocks::{Destination, Writer};
-use super::ownership::Slot;
 use super::types::{bundle, component, tuple};
+use super::writer::{Destination, Slot, Writer};
 use crate::ir::{Block, Case, End, Exit, Test, Var};
 
 /// A case as Rust: a pattern, the names that it binds, and what then opens a boxed payload.

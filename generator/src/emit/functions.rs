@@ -5,10 +5,8 @@ use quote::quote;
 use skelgen_skel::semantics::ValueId;
 
 use super::Emitter;
-use super::blocks::{Destination, Writer};
-use super::loops::Jumps;
-use super::ownership::Slot;
 use super::types::Generics;
+use super::writer::{Destination, Jumps, Slot, Writer};
 use crate::ir::{Call, Callee, End, Function};
 
 /// A function's parameters and body, printed.

@@ -12,16 +12,8 @@ use syn::Lifetime;
 use super::Emitter;
 use super::functions::Printed;
 use super::types::{Generics, angled, bundle};
+use super::writer::{Jumps, break_with};
 use crate::ir::Function;
-
-/// How a jump to another skeleton is written.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Jumps {
-    /// As a variant of the enum of calls.
-    Dispatched,
-    /// By leaving a labelled block, or by going round again to this header.
-    Structured(Option<ValueId>),
-}
 
 impl Emitter<'_> {
     /// Skel names never come out with this spelling, so none can clash with these two.
@@ -48,7 +40,7 @@ impl Emitter<'_> {
             Jumps::Structured(header) if header == Some(callee) => {
                 quote!(next_call = #bundled; continue 'calls;)
             }
-            Jumps::Structured(_) => super::blocks::break_with(&label, bundled),
+            Jumps::Structured(_) => break_with(&label, bundled),
         }
     }
 

@@ -13,6 +13,7 @@ mod ownership;
 mod terms;
 mod text;
 mod types;
+mod writer;
 
 use proc_macro2::TokenStream;
 use quote::quote;

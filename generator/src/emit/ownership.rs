@@ -6,29 +6,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::blocks::Writer;
 use super::names::snake_case;
+use super::writer::{Slot, Writer};
 use crate::ir::{Point, Var};
-
-#[derive(Clone)]
-pub struct Slot {
-    /// An expression on which `.field` and `.clone()` work.
-    pub base: TokenStream,
-    pub is_reference: bool,
-    pub is_movable: bool,
-    /// The value in which this one lies, or from which it is borrowed.
-    pub whole: Option<Var>,
-}
-
-impl Slot {
-    pub fn owned(name: &Ident) -> Self {
-        Self { base: quote!(#name), is_reference: false, is_movable: true, whole: None }
-    }
-
-    pub fn borrowed(name: &Ident, whole: Option<Var>) -> Self {
-        Self { base: quote!(#name), is_reference: true, is_movable: false, whole }
-    }
-}
 
 /// The uses that one statement has yet to make.
 pub struct Uses {

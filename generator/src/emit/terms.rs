@@ -6,9 +6,9 @@ use skelgen_skel::semantics::Literal;
 use skelgen_skel::types::Type;
 
 use super::Emitter;
-use super::blocks::{Destination, Writer};
-use super::ownership::{Slot, Uses};
+use super::ownership::Uses;
 use super::types::{bundle, tuple};
+use super::writer::{Destination, Slot, Writer};
 use crate::ir::{Callee, Closure, End, Term, Test, Var};
 
 fn literal(literal: &Literal) -> TokenStream {
