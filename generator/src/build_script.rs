@@ -5,11 +5,7 @@ use std::path::{Path, PathBuf};
 
 use skelgen_skel::Source;
 
-use crate::{Options, generate};
-
-/// Code nested more deeply than this may overflow rustc's usual stack, so it gets a larger one.
-const USUAL_NESTING: usize = 100;
-const RUSTC_STACK: usize = 512 << 20;
+use crate::{Options, generate, rustc_stack};
 
 /// Generates `$OUT_DIR/NAME.rs` from `NAME.skel`, and has cargo run the build script again
 /// when that file or one that it imports changes.
@@ -36,21 +32,11 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
         println!("cargo::warning={line}");
     }
     let code = generate(&semantics, options)?.code;
-    if nesting(&code) > USUAL_NESTING {
-        println!("cargo::rustc-env=RUST_MIN_STACK={RUSTC_STACK}");
+    if rustc_stack::is_too_small_for(&code) {
+        println!("{}", rustc_stack::ENLARGE);
     }
     let folder =
         std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set: call this from a build script")?;
     let target = PathBuf::from(folder).join(format!("{}.rs", semantics.files[0].module));
     Ok(std::fs::write(target, code)?)
-}
-
-/// Roughly, how deeply the brackets of `code` nest.
-fn nesting(code: &str) -> usize {
-    let depths = code.bytes().scan(0_usize, |depth, byte| {
-        *depth = (*depth + usize::from(b"({[".contains(&byte)))
-            .saturating_sub(usize::from(b")}]".contains(&byte)));
-        Some(*depth)
-    });
-    depths.max().unwrap_or(0)
 }

@@ -220,3 +220,26 @@ impl<'s> Layout<'s> {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::passes::testing::checked;
+
+    /// For each member of the type `t`, whether it lies behind a `Ref`.
+    fn boxed(text: &str) -> Vec<bool> {
+        let semantics = checked(text);
+        let id = semantics.types.iter().position(|ty| ty.name == "t").unwrap();
+        Layout::of(&semantics).facts[id].boxed.clone()
+    }
+
+    #[test]
+    fn only_constructors_on_a_cycle_are_boxed() {
+        assert_eq!(boxed("type t = | A nat | B (t, t) | C list<t>"), [false, true, false]);
+    }
+
+    #[test]
+    fn a_record_that_holds_itself_boxes_that_field() {
+        assert_eq!(boxed("type t = (size: int, children: map<int, t>)"), [false, true]);
+    }
+}

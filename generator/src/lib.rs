@@ -15,17 +15,22 @@ mod emit;
 mod ir;
 mod layout;
 mod lower;
+mod passes;
+mod print;
 #[cfg(feature = "sources")]
 pub mod project;
 mod refusals;
+mod rustc_stack;
 mod signatures;
 
 pub use build_script::{build, build_with};
+pub use passes::Pass;
 
 use skelgen_runtime::stack;
 use skelgen_skel::{Diagnostics, PASS_STACK, Semantics};
 
 use layout::Layout;
+use passes::Passes;
 use signatures::Signatures;
 
 /// What to generate besides the first-result evaluator.
@@ -48,13 +53,23 @@ pub struct Generated {
 
 /// Generates Rust, or says where the semantics needs what Rust cannot express.
 pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, Diagnostics> {
+    stack::with_room(PASS_STACK, || refusals::check(semantics))?;
+    with_passes(semantics, |passes| {
+        let program = passes.run(Pass::LAST);
+        let searches = options.all_results.then(|| passes.searches());
+        Ok(emit::module(semantics, passes.layout, passes.signatures, &program, searches.as_deref()))
+    })
+}
+
+/// The lowered form of a semantics after `pass`, as text for people. Its notation may change.
+pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
+    with_passes(semantics, |passes| print::program(semantics, &passes.run(pass)))
+}
+
+fn with_passes<R>(semantics: &Semantics, body: impl FnOnce(&Passes<'_>) -> R) -> R {
     stack::with_room(PASS_STACK, || {
-        refusals::check(semantics)?;
         let layout = Layout::of(semantics);
         let signatures = Signatures::of(semantics, &layout);
-        let functions = lower::functions(semantics, &signatures, true);
-        let searches = options.all_results.then(|| lower::functions(semantics, &signatures, false));
-        let program = analysis::analyse(semantics, &layout, &signatures, functions);
-        Ok(emit::module(semantics, &layout, &signatures, &program, searches.as_deref()))
+        body(&Passes { semantics, layout: &layout, signatures: &signatures })
     })
 }

@@ -100,3 +100,16 @@ fn growing<'u, 'a>(parameter_counts: &[usize], uses: &'u [Use<'a>]) -> Vec<&'u U
     wrapping.dedup_by_key(|(.., index)| *index);
     wrapping.into_iter().map(|(.., index)| &uses[index]).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::check;
+    use crate::passes::testing::checked;
+
+    #[test]
+    fn recursion_may_permute_type_arguments_but_not_wrap_them() {
+        assert!(check(&checked("val f<a, b> (x: a) (y: b): () = f y x")).is_ok());
+        let errors = check(&checked("val f<a> (x: a): () = f [x]")).unwrap_err();
+        assert!(errors.to_string().contains("`f` recurs at a larger type"));
+    }
+}

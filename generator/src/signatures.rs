@@ -111,3 +111,17 @@ impl Reach<'_> {
         self.known.entry(from).or_insert_with(explore).contains(&to)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::passes::testing::checked;
+
+    #[test]
+    fn a_parameter_is_by_value_if_it_is_a_word_or_the_result_could_hold_it() {
+        let semantics = checked("type key  val f: (key, int) -> nat -> option<nat>");
+        let signatures = Signatures::of(&semantics, &Layout::of(&semantics));
+        let parameters = &signatures[semantics.value_named("f").unwrap()].parameters;
+        assert!(parameters.iter().map(|it| it.by_reference).eq([true, false, false]));
+    }
+}

@@ -200,3 +200,26 @@ impl<'a> Usage<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, heading};
+
+    #[test]
+    fn a_parameter_that_is_only_read_is_borrowed() {
+        let text = "val f (a: nat) (b: nat): nat = match a with | Z -> b | S m -> f m (S b) end";
+        assert_eq!(heading(Pass::Borrowing, text), "fn f(a.0: &nat, b.1: nat)");
+    }
+
+    #[test]
+    fn a_collection_that_a_callee_updates_is_owned() {
+        let text = "val f (m: map<int, int>): int = map::size (map::insert m 1 1)";
+        assert_eq!(heading(Pass::Borrowing, text), "fn f(m.0: map<int, int>)");
+    }
+
+    #[test]
+    fn a_jump_cannot_lend_what_it_has_just_built() {
+        let text = "val f (n: nat): () = match n with | S (S m) -> f (S m) | _ -> () end";
+        assert_eq!(heading(Pass::Borrowing, text), "fn f(n.0: nat)");
+    }
+}

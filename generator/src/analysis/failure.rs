@@ -61,3 +61,20 @@ fn end_can_fail(end: &End, can_fail: &[bool]) -> bool {
         _ => end.blocks().any(|block| block_can_fail(block, can_fail)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, heading};
+
+    #[test]
+    fn a_branch_with_an_arm_that_always_succeeds_cannot_fail() {
+        let text = "val f (n: nat): nat = branch let S m = n in f m or Z end";
+        assert_eq!(heading(Pass::Failure, text), "fn f(n.0: nat)");
+    }
+
+    #[test]
+    fn failure_spreads_from_a_filter_to_its_callers() {
+        let text = "val h: nat -> nat  val g (n: nat): nat = h n  val f (n: nat): nat = g n";
+        assert_eq!(heading(Pass::Failure, text), "fn f(n.0: nat) can fail");
+    }
+}

@@ -155,3 +155,47 @@ fn only_jump(arm: &mut Block, label: Label) -> Option<&mut Block> {
     (default.statements.is_empty() && matches!(&default.end, End::Exit(exit) if is_jump(exit)))
         .then_some(default)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, after};
+
+    #[test]
+    fn a_failing_call_goes_to_the_next_arm() {
+        let text = "val g: nat -> nat  val f (n: nat): nat = branch g n or Z end";
+        let expected = "\
+fn f(n.0: nat)
+  try
+    until L0:
+      call g(n.0) else goto L0
+    last:
+      fire f/2
+      Z";
+        assert_eq!(after(Pass::Failure, text), expected);
+    }
+
+    #[test]
+    fn arms_after_one_that_cannot_fail_are_dropped() {
+        let text = "val f (n: nat): nat = branch S n or Z end";
+        let expected = "\
+fn f(n.0: nat)
+  fire f/1
+  S(n.0)";
+        assert_eq!(after(Pass::Failure, text), expected);
+    }
+
+    #[test]
+    fn a_failing_first_test_has_the_next_arm_as_its_default() {
+        let text = "val f (n: nat): nat = branch let S m = n in m or Z end";
+        let expected = "\
+fn f(n.0: nat)
+  switch n.0
+    S(m.1):
+      fire f/1
+      m.1
+    _:
+      fire f/2
+      Z";
+        assert_eq!(after(Pass::Failure, text), expected);
+    }
+}

@@ -125,3 +125,33 @@ impl Liveness {
         Point { live: used, calls_ahead }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, after};
+
+    #[test]
+    fn a_value_stays_live_while_a_later_arm_needs_it() {
+        let text = "val g: nat -> nat  val f (a: nat) (b: nat): nat = branch g (g a) or b end";
+        let expected = "\
+fn f(a.0: nat, b.1: nat)
+  [a.0, b.1] try
+    until L0:
+      [a.0, b.1] %2 = call g(a.0) else goto L0
+      [b.1, %2] call g(%2) else goto L0
+    last:
+      [b.1] fire f/2
+      [b.1] b.1";
+        assert_eq!(after(Pass::Liveness, text), expected);
+    }
+
+    #[test]
+    fn an_unused_value_is_not_built() {
+        let text = "val f (n: nat): nat = let unused = S n in n";
+        let expected = "\
+fn f(n.0: nat)
+  [n.0] fire f
+  [n.0] n.0";
+        assert_eq!(after(Pass::Liveness, text), expected);
+    }
+}

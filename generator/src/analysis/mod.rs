@@ -14,7 +14,9 @@ use crate::ir::{Callee, Function};
 use crate::layout::Layout;
 use crate::signatures::Signatures;
 
-/// Each list is indexed by `ValueId`.
+/// The functions and what the passes have found out about them. Each list is indexed by
+/// `ValueId`, and is empty until its pass has run.
+#[derive(Default)]
 pub struct Program {
     pub functions: Vec<Option<Function>>,
     pub can_fail: Vec<bool>,
@@ -39,26 +41,35 @@ impl Program {
     }
 }
 
-pub fn analyse(
+pub fn resolve_failures(semantics: &Semantics, signatures: &Signatures, program: &mut Program) {
+    program.can_fail = failure::analyse(semantics, signatures, &program.functions);
+    for function in program.functions.iter_mut().flatten() {
+        handlers::resolve(function, &program.can_fail);
+    }
+}
+
+pub fn plan_recursion(semantics: &Semantics, program: &mut Program) {
+    program.loops = recursion::make_loops(semantics, &mut program.functions, &program.can_fail);
+    program.checks_stack = recursion::stack_checks(&program.functions, &program.loops);
+}
+
+pub fn find_live_values(program: &mut Program) {
+    program.functions.iter_mut().flatten().for_each(liveness::annotate);
+}
+
+pub fn plan_borrowing(
     semantics: &Semantics,
     layout: &Layout<'_>,
     signatures: &Signatures,
-    mut functions: Vec<Option<Function>>,
-) -> Program {
-    let can_fail = failure::analyse(semantics, signatures, &functions);
-    functions.iter_mut().flatten().for_each(|function| handlers::resolve(function, &can_fail));
-    let loops = recursion::make_loops(semantics, &mut functions, &can_fail);
-    let checks_stack = recursion::stack_checks(&functions, &loops);
-    functions.iter_mut().flatten().for_each(liveness::annotate);
+    program: &mut Program,
+) {
     let lookups_of = |function: &Option<Function>| {
-        function
-            .as_ref()
-            .map(|function| lookups::find(semantics, layout, function))
-            .unwrap_or_default()
+        let found = function.as_ref().map(|function| lookups::find(semantics, layout, function));
+        found.unwrap_or_default()
     };
-    let lookups: Vec<lookups::Lookups> = functions.iter().map(lookups_of).collect();
-    let (borrowed, consumed) = borrowing::infer(layout, signatures, &functions, &lookups);
-    Program { functions, can_fail, checks_stack, loops, borrowed, consumed, lookups }
+    program.lookups = program.functions.iter().map(lookups_of).collect();
+    (program.borrowed, program.consumed) =
+        borrowing::infer(layout, signatures, &program.functions, &program.lookups);
 }
 
 /// For each value, the functions that call it.

@@ -108,3 +108,48 @@ pub fn stack_checks(functions: &[Option<Function>], loops: &[Rc<Loop>]) -> Vec<b
     }
     (0..functions.len()).map(|id| checks[leader(id)]).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, after, heading};
+
+    #[test]
+    fn a_tail_call_on_a_cycle_is_a_jump() {
+        let text = "val f (n: nat): () = match n with | Z -> () | S m -> f m end";
+        let expected = "\
+fn f(n.0: nat)
+  switch n.0
+    Z:
+      fire f/Z
+      ()
+    S(m.1):
+      fire f/S
+      jump f(m.1)";
+        assert_eq!(after(Pass::Recursion, text), expected);
+    }
+
+    #[test]
+    fn other_recursion_checks_the_stack() {
+        let text = "val f (n: nat): nat = match n with | Z -> Z | S m -> S (f m) end";
+        assert_eq!(heading(Pass::Recursion, text), "fn f(n.0: nat) checks stack");
+    }
+
+    #[test]
+    fn a_last_call_is_no_jump_while_another_arm_waits() {
+        let text = "val f (n: nat): nat = branch let S m = n in f m or let S Z = S n in n end";
+        let expected = "\
+fn f(n.0: nat) can fail, checks stack
+  try
+    until L0:
+      S(m.1) = n.0 else goto L0
+      fire f/1
+      call f(m.1) else goto L0
+    last:
+      %2 = S(n.0)
+      S(%3) = %2 else fail
+      Z = %3 else fail
+      fire f/2
+      n.0";
+        assert_eq!(after(Pass::Recursion, text), expected);
+    }
+}

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 use skelgen_skel::semantics::Choice;
 
+use super::Interpretation;
 use super::simplify::Simplifier;
 use crate::ir::{Block, Call, Callee, Case, End, Exit, Retry, Statement, Term, Test, Var};
 
@@ -131,7 +132,9 @@ impl Simplifier<'_> {
     fn is_repeatable(&self, call: &Call, built: &[Var]) -> bool {
         let mut used = Vec::new();
         call.arguments.iter().for_each(|argument: &Term| argument.uses(&mut used));
-        matches!(call.callee, Callee::Global(id, _) if !self.survey.has_effects[id.0])
+        // With backtracking, moving a call out of the arms would reorder their results.
+        self.interpretation == Interpretation::First
+            && matches!(call.callee, Callee::Global(id, _) if !self.survey.has_effects[id.0])
             && !used.iter().any(|var| built.contains(var))
     }
 
@@ -189,5 +192,70 @@ impl Simplifier<'_> {
             .into_iter()
             .map(|(case, arms)| (case, Block::new(Vec::new(), End::Alternatives(retry, arms))));
         End::Switch(subject, cases.collect(), default)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, after};
+
+    #[test]
+    fn arms_that_test_one_value_share_a_switch() {
+        let text = "val f (n: nat): int =
+            branch let S Z = n in 1 or let Z = n in 0 or let S (S _) = n in 2 end";
+        let expected = "\
+fn f(n.0: nat)
+  switch n.0
+    S(%1):
+      switch %1
+        Z:
+          fire f/1
+          1
+        S(%3):
+          fire f/3
+          2
+    Z:
+      fire f/2
+      0";
+        assert_eq!(after(Pass::Simplification, text), expected);
+    }
+
+    #[test]
+    fn arms_share_a_pure_call_with_which_they_open() {
+        let text = "val f (n: int): int =
+            branch let 0 = int::mul n n in 0 or let 1 = int::mul n n in 1 end";
+        let expected = "\
+fn f(n.0: int)
+  %1 = call int::mul(n.0, n.0)
+  switch %1
+    0:
+      fire f/1
+      0
+    1:
+      fire f/2
+      1
+    _:
+      fail";
+        assert_eq!(after(Pass::Simplification, text), expected);
+    }
+
+    #[test]
+    fn arms_do_not_share_a_hand_written_filter() {
+        let text = "val g: int -> int
+            val f (n: int): int = branch let 0 = g n in 0 or let 1 = g n in 1 end";
+        let expected = "\
+fn f(n.0: int)
+  branch
+    arm:
+      %1 = call g(n.0)
+      0 = %1 else fail
+      fire f/1
+      0
+    arm:
+      %2 = call g(n.0)
+      1 = %2 else fail
+      fire f/2
+      1";
+        assert_eq!(after(Pass::Simplification, text), expected);
     }
 }

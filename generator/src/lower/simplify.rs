@@ -3,10 +3,16 @@
 use rustc_hash::FxHashMap;
 use skelgen_skel::Semantics;
 
+use super::Interpretation;
 use super::survey::Survey;
 use crate::ir::{Block, Callee, Case, End, Exit, Function, Statement, Term, Test, Var, Variable};
 
-pub fn simplify(semantics: &Semantics, survey: &Survey, function: &mut Function) {
+pub fn simplify(
+    semantics: &Semantics,
+    survey: &Survey,
+    interpretation: Interpretation,
+    function: &mut Function,
+) {
     let mut unpacked = FxHashMap::default();
     function.body.visit_blocks(&mut |block| {
         for statement in &block.statements {
@@ -18,6 +24,7 @@ pub fn simplify(semantics: &Semantics, survey: &Survey, function: &mut Function)
     let mut simplifier = Simplifier {
         semantics,
         survey,
+        interpretation,
         renamed: (0..function.variables.len()).map(Var).collect(),
         variables: &mut function.variables,
         unpacked,
@@ -36,6 +43,7 @@ type Known = (Option<Test>, Vec<Var>);
 pub struct Simplifier<'a> {
     pub semantics: &'a Semantics,
     pub survey: &'a Survey,
+    pub interpretation: Interpretation,
     variables: &'a mut [Variable],
     renamed: Vec<Var>,
     /// The variables that are taken apart somewhere. That is done where they are bound, so that
@@ -212,5 +220,31 @@ impl Simplifier<'_> {
                 end
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::testing::{Pass, after};
+
+    #[test]
+    fn a_test_is_made_once() {
+        let text = "val f (n: nat): (nat, nat) = let S a = n in let S b = n in (a, b)";
+        let expected = "\
+fn f(n.0: nat)
+  S(a.1) = n.0 else fail
+  fire f
+  (a.1, a.1)";
+        assert_eq!(after(Pass::Simplification, text), expected);
+    }
+
+    #[test]
+    fn a_test_that_cannot_pass_ends_the_block() {
+        let text = "val f (n: nat): nat = let S a = n in let Z = n in a";
+        let expected = "\
+fn f(n.0: nat)
+  S(a.1) = n.0 else fail
+  fail";
+        assert_eq!(after(Pass::Simplification, text), expected);
     }
 }
