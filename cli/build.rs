@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use skelgen_driver::console::{self, Stop};
-use skelgen_generator::{Options, generate, project};
+use skelgen_generator::{Options, Pass, generate, lowered, project};
 
 /// Generate a Rust crate from a semantics
 #[derive(Args)]
@@ -18,19 +19,47 @@ pub struct Build {
     /// Where to write the crate [default: NAME-evaluator]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The crate's name [default: the name that it has, or else the file's]
+    #[arg(long, value_name = "CRATE", value_parser = crate_name)]
+    name: Option<String>,
     /// Also generate the module `all`, whose skeletons give every result lazily
     #[arg(long)]
     all: bool,
+    /// Print the lowered form after this pass of the generator, and write nothing
+    #[arg(long, value_name = "PASS", value_parser = pass(), conflicts_with_all = ["out", "name", "all"])]
+    print_after: Option<Pass>,
+}
+
+fn crate_name(wish: &str) -> Result<String, String> {
+    let usable = project::package_name(wish);
+    if usable == wish {
+        Ok(usable)
+    } else {
+        Err(format!("a crate needs a name such as `{usable}`"))
+    }
+}
+
+fn pass() -> impl TypedValueParser<Value = Pass> {
+    PossibleValuesParser::new(Pass::ALL.iter().map(|(name, _)| *name)).try_map(|chosen| {
+        let found = Pass::ALL.iter().find(|(name, _)| *name == chosen);
+        found.map(|(_, pass)| *pass).ok_or("there is no such pass")
+    })
 }
 
 impl Build {
     pub fn execute(self) -> Result<(), Stop> {
         let semantics = skelgen_eval::load(&self.file)?;
+        if let Some(pass) = self.print_after {
+            console::line(lowered(&semantics, pass).trim_end());
+            return Ok(());
+        }
         let mut options = Options::default();
         options.all_results = self.all;
         let generated = generate(&semantics, &options)?;
-        let name = project::package_name(&semantics.files[0].module);
-        let folder = self.out.unwrap_or_else(|| format!("{name}-evaluator").into());
+        let by_file = project::package_name(&semantics.files[0].module);
+        let stem = self.name.as_ref().unwrap_or(&by_file);
+        let folder = self.out.unwrap_or_else(|| format!("{stem}-evaluator").into());
+        let name = self.name.or_else(|| project::existing_name(&folder)).unwrap_or(by_file);
         project::write_crate(&folder, &name, &generated).map_err(Stop::usage)?;
         console::line(&format!("wrote the crate `{name}` to {}", folder.display()));
         Ok(())

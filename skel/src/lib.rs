@@ -21,6 +21,10 @@ use skelgen_runtime::stack;
 #[cfg(feature = "sources")]
 pub static SOURCES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 
+/// This crate's manifest, from which that of a copy is derived.
+#[cfg(feature = "sources")]
+pub const MANIFEST: &str = include_str!("../Cargo.toml");
+
 /// The stack that a recursive pass over a semantics may need; the parser bounds the nesting.
 pub const PASS_STACK: usize = 1 << 30;
 

@@ -20,3 +20,7 @@ pub use syntax::{Children, Scanned, span_of, stopped_at};
 /// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]
 pub static SOURCES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+
+/// This crate's manifest, from which that of a copy is derived.
+#[cfg(feature = "sources")]
+pub const MANIFEST: &str = include_str!("../Cargo.toml");

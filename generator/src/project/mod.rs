@@ -2,18 +2,18 @@
 //!
 //! Both carry copies of the skelgen crates that they need, so they build anywhere.
 
+mod copies;
+mod naming;
 mod writer;
 
+pub use naming::{existing_name, package_name};
 pub use writer::WriteError;
 
 use std::path::Path;
 
-use include_dir::Dir;
-
-use crate::Generated;
+use crate::{Generated, rustc_stack};
+use naming::Manifest;
 use writer::{Ownership, Plan};
-
-static SOURCES: Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 
 macro_rules! template {
     ($file:literal, $name:expr) => {
@@ -21,57 +21,41 @@ macro_rules! template {
             .replace("{{name}}", $name)
             .replace("{{crate}}", &$name.replace('-', "_"))
             .replace("{{version}}", env!("CARGO_PKG_VERSION"))
+            .replace("{{rust-version}}", env!("CARGO_PKG_RUST_VERSION"))
     };
 }
 
-/// A name that cargo accepts for a package, and Rust for a crate.
-pub fn package_name(wish: &str) -> String {
-    const UNUSABLE: &[&str] =
-        &["std", "core", "alloc", "test", "proc_macro", "build", "deps", "examples", "incremental"];
-    let plain = |character: char| {
-        if character.is_ascii_alphanumeric() || character == '-' {
-            character.to_ascii_lowercase()
-        } else {
-            '_'
-        }
-    };
-    let name: String = wish.chars().map(plain).collect();
-    let as_crate = name.replace('-', "_");
-    let is_usable = name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && syn::parse_str::<syn::Ident>(&as_crate).is_ok()
-        && as_crate != "gen"
-        && !as_crate.starts_with("skelgen")
-        && !UNUSABLE.contains(&as_crate.as_str());
-    if is_usable { name } else { format!("lang_{name}") }
+/// How both manifests end: the release profile, and a workspace with the `copies`.
+fn manifest_ending(copies: &[String]) -> String {
+    let members: String = copies.iter().map(|folder| format!(", \"{folder}\"")).collect();
+    include_str!("../../templates/ending.toml").replace("{{copies}}", &members)
 }
 
-fn copy_sources(plan: &mut Plan, folder: &str, sources: &Dir<'_>) {
-    for file in sources.files() {
-        let path = file.path().to_string_lossy().replace('\\', "/");
-        plan.add(&format!("{folder}/src/{path}"), file.contents(), Ownership::Generated);
-    }
-    sources.dirs().for_each(|inner| copy_sources(plan, folder, inner));
-}
-
-fn copy_crate(plan: &mut Plan, folder: &str, manifest: String, sources: &Dir<'_>) {
-    plan.add(&format!("{folder}/Cargo.toml"), manifest, Ownership::Generated);
-    plan.add(
-        &format!("{folder}/rustfmt.toml"),
-        "disable_all_formatting = true\n",
-        Ownership::Generated,
-    );
-    copy_sources(plan, folder, sources);
-}
-
-/// Writes or updates the crate for a semantics in `folder`. The manifest, `build.rs`, `lib.rs` and
-/// `filters.rs` are the user's once written; no file that is not ours is replaced.
+/// Writes or updates the crate `name` for a semantics in `folder`.
+///
+/// The manifest, `build.rs`, `lib.rs` and `filters.rs` are the user's once written, and no file
+/// that is not ours is replaced. If the crate there has another name than `name`, only the names in
+/// its manifest change; pass its [`existing_name`] to keep them.
 pub fn write_crate(folder: &Path, name: &str, generated: &Generated) -> Result<(), WriteError> {
-    let name = &package_name(name);
+    let existing = Manifest::read(folder).filter(|manifest| manifest.name().is_some());
+    let kept = existing.as_ref().filter(|manifest| manifest.name() == Some(name));
+    let keeps_name = kept.is_some();
+    let name =
+        &kept.and_then(Manifest::user_of_copies).map_or_else(|| package_name(name), Into::into);
     let mut plan = Plan::default();
-    copy_crate(&mut plan, "runtime", template!("runtime.toml", name), &skelgen_runtime::SOURCES);
+    let copies = copies::add(&mut plan, "", name, &["runtime"]);
     plan.add("src/semantics.rs", generated.code.as_str(), Ownership::Generated);
-    plan.add("Cargo.toml", template!("crate/manifest.toml", name), Ownership::Starter);
-    plan.add("build.rs", template!("crate/build.rs.in", name), Ownership::Starter);
+    match existing.filter(|_| !keeps_name) {
+        Some(manifest) => plan.add("Cargo.toml", manifest.renamed(name), Ownership::Amended),
+        None => {
+            let manifest = template!("crate/manifest.toml", name) + &manifest_ending(&copies);
+            plan.add("Cargo.toml", manifest, Ownership::Starter);
+        }
+    }
+    if rustc_stack::is_too_small_for(&generated.code) {
+        let script = template!("crate/build.rs.in", name).replace("{{line}}", rustc_stack::ENLARGE);
+        plan.add("build.rs", script, Ownership::Starter);
+    }
     plan.add("src/lib.rs", template!("crate/lib.rs.in", name), Ownership::Starter);
     plan.add(
         "src/filters.rs",
@@ -88,17 +72,9 @@ pub fn write_project(folder: &Path, name: &str) -> Result<(), WriteError> {
     }
     let name = &package_name(name);
     let mut plan = Plan::default();
-    copy_crate(
-        &mut plan,
-        "skelgen/runtime",
-        template!("runtime.toml", name),
-        &skelgen_runtime::SOURCES,
-    );
-    copy_crate(&mut plan, "skelgen/text", template!("text.toml", name), &skelgen_text::SOURCES);
-    copy_crate(&mut plan, "skelgen/skel", template!("skel.toml", name), &skelgen_skel::SOURCES);
-    copy_crate(&mut plan, "skelgen/generator", template!("generator.toml", name), &SOURCES);
+    let copies = copies::add(&mut plan, "skelgen/", name, &["runtime", "generator"]);
     for (path, text) in [
-        ("Cargo.toml", template!("project/manifest.toml", name)),
+        ("Cargo.toml", template!("project/manifest.toml", name) + &manifest_ending(&copies)),
         ("README.md", template!("project/README.md", name)),
         (".gitignore", "/target\n".into()),
         ("build.rs", template!("project/build.rs.in", name)),

@@ -34,6 +34,8 @@ pub enum Ownership {
     Generated,
     /// Written once. One that is there before our first build belongs to another crate.
     Starter,
+    /// A starter with a change that the user asked for. It is never written into another crate.
+    Amended,
     /// Written if it is missing.
     Users,
 }
@@ -93,6 +95,9 @@ impl Plan {
                     changes.push((path, contents.clone()))
                 }
                 (Some(_), Ownership::Starter) if listed.is_some() => {}
+                (Some(_), Ownership::Amended) if listed.is_some() => {
+                    changes.push((path, contents.clone()));
+                }
                 (Some(_), Ownership::Users) => {}
                 (Some(_), _) => return Err(WriteError::NotOurs(folder.join(path))),
             }
