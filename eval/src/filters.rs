@@ -1,6 +1,5 @@
 //! The standard filters for the evaluator: the runtime's own, with values converted.
 
-use skelgen_runtime::library::{array, int, map, process, queue, source, string, table, value};
 use skelgen_runtime::{Array, List, Map, Name, Queue, Ref, Span, Table, Text};
 
 use crate::value::{Tag, Value};
@@ -112,60 +111,31 @@ impl<T: IntoValue + Clone> IntoValue for List<T> {
     }
 }
 
-/// Each filter with its type arguments, and with `ref` or `own` for each parameter.
 macro_rules! filters {
-    ($($module:ident $types:tt { $($name:ident($($mode:ident),*))* })*) => {
+    (@code $module:ident $name:ident $types:tt $modes:tt Native) => { None };
+    (@code $module:ident $name:ident [$($parameter:ident)*] [$($mode:ident)*] $($mark:ident)*) => {
+        Some(|library, _given| {
+            let mut _given = _given.iter();
+            skelgen_runtime::library::$module::$name::<$(filters!(@type $parameter)),*>(
+                $(filters!(@$mode _given.next().expect("the arity is that of the type"))),*
+            )
+            .into_value(library)
+        })
+    };
+    (@type $parameter:ident) => { Value };
+    (@own $value:expr) => { FromValue::from_value($value) };
+    (@ref $value:expr) => { &FromValue::from_value($value) };
+    ($($module:ident {
+        $($name:ident $(<$($parameter:ident),*>)? ($($mode:ident),*) $(: $($mark:ident)*)?;)*
+    })*) => {
         pub(crate) fn find(module: &str, name: &str) -> Option<Filter> {
             match (module, name) {
-                $($((stringify!($module), stringify!($name)) => Some(|library, _given| {
-                    let mut _given = _given.iter();
-                    filters!(@function $module $name $types)($(filters!(@$mode _given.next().expect("the arity is that of the type"))),*)
-                        .into_value(library)
-                }),)*)*
+                $($((stringify!($module), stringify!($name)) =>
+                    filters!(@code $module $name [$($($parameter)*)?] [$($mode)*] $($($mark)*)?),)*)*
                 _ => None,
             }
         }
     };
-    (@function $module:ident $name:ident [$($type:ty),*]) => { $module::$name::<$($type),*> };
-    (@own $value:expr) => { FromValue::from_value($value) };
-    (@ref $value:expr) => { &FromValue::from_value($value) };
 }
 
-filters! {
-    int [] {
-        add(own, own) sub(own, own) mul(own, own)
-        checked_add(own, own) checked_sub(own, own) checked_mul(own, own) checked_div(own, own) checked_rem(own, own)
-        eq(own, own) ne(own, own) lt(own, own) le(own, own) gt(own, own) ge(own, own) to_string(own)
-    }
-    string [] { concat(own, own) length(ref) eq(ref, ref) }
-    source [] { nowhere() }
-    process [] { fresh() room_in_turn() same(own, own) }
-    value [Value] { equal(ref, ref) less(ref, ref) show(ref) }
-    array [Value] { empty() make(own, own) length(ref) get(ref, own) set(own, own, own) push(own, own) of_list(ref) to_list(ref) }
-    queue [Value] { empty() is_empty(ref) push(own, own) pop(own) to_list(ref) }
-    table [Value] { empty() size(ref) get(ref, own) contains(ref, own) insert(own, own, own) take(own, own) }
-    map [Value, Value] {
-        empty() size(ref) get(ref, ref) contains(ref, ref) insert(own, own, own) take(own, own) first(ref) to_list(ref)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use skelgen_text::Source;
-
-    #[test]
-    fn every_standard_filter_is_there() {
-        let (semantics, warnings) = skelgen_skel::check(Source::new("all", "open std")).unwrap();
-        assert!(warnings.is_empty(), "{warnings}");
-        // Whether a run is traced is for the search to say.
-        for value in
-            semantics.values.iter().filter(|value| value.body.is_none() && value.name != "tracing")
-        {
-            assert!(
-                super::find(&semantics[value.file].module, &value.name).is_some(),
-                "{}",
-                value.name
-            );
-        }
-    }
-}
+skelgen_runtime::standard_filters!(filters);

@@ -4,13 +4,11 @@
 //! recursive type is thus two words, constructors without payload never allocate, and a node
 //! is one allocation. Everything else is inline.
 
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Shape, TypeId};
 use skelgen_skel::types::Type;
 use skelgen_text::graph;
-
-/// The unspecified types of the standard library that are plain words.
-const STANDARD_WORDS: [&str; 3] = ["int", "name", "span"];
 
 #[derive(Clone, Default)]
 struct Facts {
@@ -56,14 +54,13 @@ impl<'s> Layout<'s> {
             found.dedup();
             layout.mentions.push(found);
             let opaque = matches!(definition.shape, Shape::Unspecified);
-            let (is_standard, name) =
-                (semantics[definition.file].is_standard, definition.name.as_str());
+            let is_standard = semantics[definition.file].is_standard;
             layout.facts.push(Facts {
                 used: vec![opaque; definition.parameters.len()],
                 inline: vec![opaque; definition.parameters.len()],
                 boxed: Vec::new(),
                 needs_filters: opaque && !is_standard,
-                is_copy: opaque && is_standard && STANDARD_WORDS.contains(&name),
+                is_copy: semantics.type_is(TypeId(id), Mark::Copy),
                 holds_collection: opaque && (!is_standard || !definition.parameters.is_empty()),
             });
         }

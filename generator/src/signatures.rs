@@ -2,7 +2,7 @@
 //!
 //! They follow from the Skel types alone, so that no change to the optimiser can break a
 //! user's code: tuple parameters are spread out, and a parameter is passed by value if the
-//! result could contain it, else by reference.
+//! result could contain it, else by reference. Standard filters take theirs as their table says.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_skel::Semantics;
@@ -46,7 +46,15 @@ impl std::ops::Index<ValueId> for Signatures {
 impl Signatures {
     pub fn of(semantics: &Semantics, layout: &Layout<'_>) -> Self {
         let mut reach = Reach { layout, known: FxHashMap::default() };
-        Self(semantics.values.iter().map(|value| reach.signature(value)).collect())
+        let signature = |id: ValueId| {
+            let mut signature = reach.signature(&semantics[id]);
+            let modes = semantics.standard_filter(id).map_or(&[][..], |entry| entry.by_reference);
+            for (parameter, by_reference) in signature.parameters.iter_mut().zip(modes) {
+                parameter.by_reference = *by_reference;
+            }
+            signature
+        };
+        Self((0..semantics.values.len()).map(ValueId).map(signature).collect())
     }
 }
 

@@ -9,6 +9,7 @@ mod exhaustive;
 mod modules;
 mod rules;
 pub mod semantics;
+mod standard;
 mod syntax;
 pub mod types;
 

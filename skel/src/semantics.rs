@@ -11,6 +11,7 @@ use crate::check::Scopes;
 use crate::types::Type;
 
 /// A well-formed semantics, with every file that it imports.
+#[derive(Clone)]
 pub struct Semantics {
     /// The root file comes first.
     pub files: Vec<File>,
@@ -55,6 +56,7 @@ pub struct File {
     pub is_standard: bool,
 }
 
+#[derive(Clone)]
 pub struct TypeDefinition {
     pub name: String,
     pub doc: Option<String>,
@@ -64,6 +66,7 @@ pub struct TypeDefinition {
     pub shape: Shape,
 }
 
+#[derive(Clone)]
 pub enum Shape {
     Unspecified,
     /// The constructors, each with its one payload.
@@ -74,6 +77,7 @@ pub enum Shape {
 }
 
 /// A constructor or a field.
+#[derive(Clone)]
 pub struct Member {
     pub name: String,
     pub doc: Option<String>,
@@ -91,6 +95,7 @@ impl TypeDefinition {
     }
 }
 
+#[derive(Clone)]
 pub struct ValueDefinition {
     pub name: String,
     pub doc: Option<String>,
@@ -104,6 +109,7 @@ pub struct ValueDefinition {
 }
 
 /// The definition of a skeleton or constant. A constant that is a lambda counts as a skeleton.
+#[derive(Clone)]
 pub struct Body {
     /// Curried: each is matched as soon as its argument is given.
     pub parameters: Vec<Pattern>,
@@ -116,6 +122,7 @@ pub struct Body {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocalId(pub usize);
 
+#[derive(Clone)]
 pub struct Local {
     pub name: String,
     pub ty: Type,
@@ -127,6 +134,7 @@ pub enum Literal {
     Text(Rc<str>),
 }
 
+#[derive(Clone)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
@@ -134,6 +142,7 @@ pub struct Expr {
 }
 
 /// Parts are evaluated from left to right, as written.
+#[derive(Clone)]
 pub enum ExprKind {
     Local(LocalId),
     /// A top-level value with its type arguments.
@@ -258,6 +267,7 @@ impl Pattern {
 }
 
 /// A skeleton or arm that traces and coverage speak of.
+#[derive(Clone)]
 pub struct Rule {
     pub name: String,
     pub file: FileId,

@@ -1,5 +1,6 @@
 //! Which functions can fail. One that cannot returns a plain value, and ends its `branch`.
 
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::ValueId;
 
@@ -12,14 +13,13 @@ pub fn analyse(
     signatures: &Signatures,
     functions: &[Option<Function>],
 ) -> Vec<bool> {
-    // Any hand-written filter may fail; no standard one does, and no constant.
-    let is_users_filter = |id: ValueId| {
-        let value = &semantics[id];
-        value.body.is_none()
-            && !semantics[value.file].is_standard
-            && !signatures[id].declared.is_empty()
+    // Any hand-written filter may fail, but no unspecified constant.
+    let is_failing_filter = |id: ValueId| match semantics.standard_filter(id) {
+        Some(entry) => entry.is(Mark::Fails),
+        None => semantics[id].body.is_none() && !signatures[id].declared.is_empty(),
     };
-    let mut can_fail: Vec<bool> = (0..functions.len()).map(ValueId).map(is_users_filter).collect();
+    let mut can_fail: Vec<bool> =
+        (0..functions.len()).map(ValueId).map(is_failing_filter).collect();
     let callers = callers(functions);
     let mut worklist = Worklist::new(&callers);
     while let Some(id) = worklist.pop() {

@@ -4,6 +4,7 @@
 //! borrowed, the entry is borrowed too, like any other part of it.
 
 use rustc_hash::FxHashMap;
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
 
 use crate::ir::{Callee, End, Function, Statement, Term, Var};
@@ -19,8 +20,7 @@ pub fn find(semantics: &Semantics, layout: &Layout<'_>, function: &Function) -> 
             if let Statement::Let(found, End::Call(call)) = statement
                 && let (Callee::Global(id, _), [Term::Var(collection), _]) =
                     (&call.callee, &call.arguments[..])
-                && semantics[*id].name == "get"
-                && semantics.is_standard(*id)
+                && semantics.filter_is(*id, Mark::Lookup)
                 && !layout.is_copy(&function.variables[found.0].ty)
             {
                 lookups.insert(*found, *collection);

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::semantics::ValueId;
 use skelgen_skel::types::Type;
 
@@ -14,8 +15,7 @@ use crate::ir::{Call, Callee, Term, Var};
 
 impl Emitter<'_> {
     pub fn is_standard_filter(&self, id: ValueId) -> bool {
-        let value = &self.semantics[id];
-        value.body.is_none() && self.semantics[value.file].is_standard
+        self.semantics.standard_filter(id).is_some()
     }
 
     pub fn filter_call(
@@ -30,7 +30,8 @@ impl Emitter<'_> {
             return quote!(filters.#name #types(#(#arguments),*));
         }
         let (module, name) = (ident(&self.semantics[value.file].module), ident(&value.name));
-        if value.name == "tracing" {
+        if self.semantics.filter_is(id, Mark::Native) {
+            // `process::tracing` is the only native filter.
             quote!(F::TRACE)
         } else {
             quote!(#module::#name #types(#(#arguments),*))

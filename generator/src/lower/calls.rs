@@ -1,5 +1,6 @@
 //! Lowers applications: direct calls, partial applications, and inlining.
 
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::semantics::{Body, Expr, ExprKind, Pattern, PatternKind, ValueId};
 use skelgen_skel::types::Type;
 
@@ -246,14 +247,26 @@ impl<'s> Builder<'s> {
     /// Whether inlining shows the caller a test, or a standard filter such as a lookup that it can
     /// then borrow from. The Rust compiler inlines other small skeletons, and the code keeps its calls.
     fn shows_something(&self, id: ValueId, body: &Body) -> bool {
-        let mut looks_up = false;
-        body.expr.walk(&mut |expr| {
-            looks_up |= matches!(expr.kind, ExprKind::Global(id, _) if self.semantics.is_standard(id) && ["get", "find", "nth"].contains(&self.semantics[id].name.as_str()));
-        });
-        looks_up
+        self.looks_up(body)
             || self.semantics.is_standard(id)
             || body.parameters.iter().any(Pattern::has_test)
             || matches!(&opening(&body.expr).kind, ExprKind::Let(pattern, ..) if pattern.has_test())
+    }
+
+    /// Whether a body names a standard lookup, or a standard skeleton that wraps one.
+    fn looks_up(&self, body: &Body) -> bool {
+        let names = |body: &Body, is_wanted: &dyn Fn(ValueId) -> bool| {
+            let mut found = false;
+            body.expr.walk(&mut |expr| {
+                found |= matches!(expr.kind, ExprKind::Global(id, _) if is_wanted(id));
+            });
+            found
+        };
+        let is_lookup = |id: ValueId| self.semantics.filter_is(id, Mark::Lookup);
+        names(body, &|id| match &self.semantics[id].body {
+            Some(wrapper) => self.semantics.is_standard(id) && names(wrapper, &is_lookup),
+            None => is_lookup(id),
+        })
     }
 
     /// Matches the arguments against the frame's parameters, then lowers its body.

@@ -1,7 +1,8 @@
 //! Facts about each top-level value that decide what is inlined and what is shared.
 
+use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
-use skelgen_skel::semantics::{Expr, ExprKind, ValueDefinition};
+use skelgen_skel::semantics::{Expr, ExprKind, ValueDefinition, ValueId};
 use skelgen_text::graph;
 
 pub struct Survey {
@@ -50,8 +51,9 @@ impl Survey {
         let mut edges = vec![Vec::new(); count];
         for (id, value) in semantics.values.iter().enumerate() {
             let Some(body) = &value.body else {
-                survey.has_effects[id] = !semantics[value.file].is_standard
-                    || ["fresh", "room_in_turn"].contains(&value.name.as_str());
+                survey.has_effects[id] = semantics
+                    .standard_filter(ValueId(id))
+                    .is_none_or(|entry| entry.is(Mark::Effect));
                 continue;
             };
             survey.local_uses[id] = vec![0; body.locals.len()];

@@ -7,6 +7,7 @@
 #![doc(hidden)]
 
 pub mod array;
+pub mod catalog;
 pub mod int;
 pub mod list;
 pub mod map;

@@ -33,6 +33,7 @@ pub struct Meaning {
     pub member: usize,
 }
 
+#[derive(Clone)]
 struct Scope {
     own: [FxHashMap<String, (Meaning, Span)>; 5],
     /// Modules by the name that qualifies them; later entries win.
@@ -42,6 +43,7 @@ struct Scope {
     opened: [Vec<FileId>; 3],
 }
 
+#[derive(Clone)]
 pub struct Scopes(Vec<Scope>);
 
 impl Scopes {

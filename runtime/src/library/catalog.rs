@@ -1,0 +1,178 @@
+//! The one table of the standard library's filters and unspecified types.
+//!
+//! A standard filter is a `val` in `skel/src/std/MODULE.skel`, a function of the same name in
+//! `library/MODULE.rs`, and an entry here. The generator and the direct evaluator learn all that
+//! they know of it from that entry. The tables are macros, so that the evaluator can name each
+//! function while this crate stays ignorant of the evaluator's values.
+
+/// Hands the table of standard filters to the macro `$consumer`.
+///
+/// An entry is `name<TYPE PARAMETERS>(PARAMETERS): MARKS;`. Each parameter is `own` if the function
+/// takes it by value and `ref` if by reference. A tuple counts as one parameter for each of its
+/// parts, so `()` is none. The marks are the variants of [`Mark`](crate::library::catalog::Mark).
+#[macro_export]
+macro_rules! standard_filters {
+    ($consumer:ident) => {
+        $consumer! {
+            array {
+                empty<A>();
+                make<A>(own, own);
+                length<A>(ref);
+                get<A>(ref, own): Lookup;
+                set<A>(own, own, own);
+                push<A>(own, own);
+                of_list<A>(ref);
+                to_list<A>(ref);
+            }
+            int {
+                add(own, own);
+                sub(own, own);
+                mul(own, own);
+                checked_add(own, own);
+                checked_sub(own, own);
+                checked_mul(own, own);
+                checked_div(own, own);
+                checked_rem(own, own);
+                eq(own, own);
+                ne(own, own);
+                lt(own, own);
+                le(own, own);
+                gt(own, own);
+                ge(own, own);
+                to_string(own);
+            }
+            map {
+                empty<K, V>();
+                size<K, V>(ref);
+                get<K, V>(ref, ref): Lookup;
+                contains<K, V>(ref, ref);
+                insert<K, V>(own, own, own);
+                take<K, V>(own, own);
+                first<K, V>(ref);
+                to_list<K, V>(ref);
+            }
+            process {
+                fresh(): Effect;
+                same(own, own);
+                room_in_turn(): Effect;
+                tracing(): Native;
+            }
+            queue {
+                empty<A>();
+                is_empty<A>(ref);
+                push<A>(own, own);
+                pop<A>(own);
+                to_list<A>(ref);
+            }
+            source {
+                nowhere();
+            }
+            string {
+                concat(own, own);
+                length(ref);
+                eq(ref, ref);
+            }
+            table {
+                empty<V>();
+                size<V>(ref);
+                get<V>(ref, own): Lookup;
+                contains<V>(ref, own);
+                insert<V>(own, own, own);
+                take<V>(own, own);
+            }
+            value {
+                equal<A>(ref, ref): Compares;
+                less<A>(ref, ref): Compares;
+                show<A>(ref);
+            }
+        }
+    };
+}
+
+/// Hands the table of the standard library's unspecified types to the macro `$consumer`.
+///
+/// An entry is `name = RustType<PARAMETERS>: MARKS;`, where the crate root exports the Rust type.
+/// The marks are variants of [`Mark`](crate::library::catalog::Mark).
+#[macro_export]
+macro_rules! standard_types {
+    ($consumer:ident) => {
+        $consumer! {
+            array = Array<A>;
+            int = i64: Native Copy;
+            map = Map<K, V>: Compares;
+            name = Name: Native Copy;
+            queue = Queue<A>;
+            span = Span: Native Copy;
+            string = Text: Native;
+            table = Table<V>;
+        }
+    };
+}
+
+/// What sets a filter or a type apart. A filter without marks is pure and always has a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// The filter reads or changes hidden state, so it is called exactly as often as the rules say.
+    Effect,
+    /// The filter can fail. Its function returns an `Option` around its result.
+    Fails,
+    /// The filter finds an entry of a collection, and its module has a `peek` that lends the entry.
+    Lookup,
+    /// The filter or type compares values of its first type parameter.
+    Compares,
+    /// Each back end implements the filter, or represents the type, in a way of its own.
+    Native,
+    /// The Rust type is `Copy`.
+    Copy,
+}
+
+/// A standard filter or unspecified type.
+#[derive(Debug)]
+pub struct Entry {
+    /// The module of a filter. Types have distinct names, and leave it empty.
+    pub module: &'static str,
+    /// Its name in Skel.
+    pub name: &'static str,
+    /// For each parameter of a filter, whether its function takes a reference.
+    pub by_reference: &'static [bool],
+    marks: &'static [Mark],
+}
+
+impl Entry {
+    /// Whether it has this mark.
+    pub fn is(&self, mark: Mark) -> bool {
+        self.marks.contains(&mark)
+    }
+}
+
+macro_rules! filter_entries {
+    (@own) => { false };
+    (@ref) => { true };
+    ($($module:ident {
+        $($name:ident $(<$($parameter:ident),*>)? ($($mode:ident),*) $(: $($mark:ident)*)?;)*
+    })*) => {
+        &[$($(Entry {
+            module: stringify!($module),
+            name: stringify!($name),
+            by_reference: &[$(filter_entries!(@$mode)),*],
+            marks: &[$($(Mark::$mark),*)?],
+        },)*)*]
+    };
+}
+
+macro_rules! type_entries {
+    ($($name:ident = $rust:ident $(<$($parameter:ident),*>)? $(: $($mark:ident)*)?;)*) => {
+        &[$(Entry {
+            module: "",
+            name: stringify!($name),
+            by_reference: &[],
+            marks: &[$($(Mark::$mark),*)?],
+        },)*]
+    };
+}
+
+/// Every standard filter, in the order of the table.
+pub static FILTERS: &[Entry] = standard_filters!(filter_entries);
+
+/// Every unspecified type of the standard library.
+pub static TYPES: &[Entry] = standard_types!(type_entries);
