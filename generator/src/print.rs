@@ -137,7 +137,7 @@ impl Printer<'_> {
                 let cases = cases.iter().map(|(case, _)| self.case(*subject, case));
                 (format!("switch {}", self.var(*subject)), cases.chain(["_".into()]).collect())
             }
-            End::Alternatives(Retry::OnFailure(_), _) => ("branch".into(), Vec::new()),
+            End::Alternatives(Retry::OnFailure(..), _) => ("branch".into(), Vec::new()),
             End::Alternatives(Retry::OnMismatch, _) => ("match".into(), Vec::new()),
             End::Attempts(attempts, _) => {
                 let labels = attempts.iter().map(|(own, _)| format!("until {}", label(*own)));
