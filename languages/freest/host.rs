@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use skelgen_runtime::{Array, Description, Effect, Failure, List, Machine, Name, Span, Step, Text};
+use skelgen_runtime::{Array, Description, Effect, Failure, List, Machine, Name, Step, Text};
 
 use super::bisimilarity::{Action, Bisimilarity};
 use super::print;
-use super::resolver::Names;
+use super::resolver::{Names, Start};
 use super::semantics::{
     self, Code, Filters, Instruction, Kind, Opening, Routine, Shape, Store, Term, Thread, Traits,
     Ty, Value,
@@ -72,14 +72,6 @@ impl<const TRACE: bool> Filters for Host<TRACE> {
     fn show_value(&self, value: &Value) -> Option<Text> {
         Some(print::value(&self.names, value).into())
     }
-}
-
-/// The function `start`.
-#[derive(Clone, Copy)]
-pub struct Start {
-    pub number: usize,
-    pub arity: usize,
-    pub at: Span,
 }
 
 /// A program as the scheduler sees it.

@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_runtime::{List, Text};
 use skelgen_text::{Diagnostic, Span, graph};
 
-use super::host::Start;
 use super::semantics::{
     Abbreviation, Basic, Binding, Datatype, Expression, Form, Function, Global, Kind, Label,
     Literal, Primitive, Program, Shape, Written,
@@ -43,6 +42,14 @@ impl Names {
     pub fn label(&self, label: Label) -> &str {
         self.labels.name(label as usize)
     }
+}
+
+/// The function `start`.
+#[derive(Clone, Copy)]
+pub struct Start {
+    pub number: usize,
+    pub arity: usize,
+    pub at: Span,
 }
 
 pub struct Resolved {

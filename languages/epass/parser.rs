@@ -4,20 +4,12 @@ use skelgen_runtime::Span;
 use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, span_of, stopped_at};
 
 use super::frames::Layout;
+use super::grammar::{Grammar, Pair, Rule};
 use super::labels::Labels;
 use super::processes::{Builder, Signatures};
 use super::semantics::{Process, Program};
 use super::types::Types;
 use crate::common::{Declarations, after_keyword};
-pub(super) use grammar::Rule;
-
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "epass/epass.pest"]
-    pub struct Grammar;
-}
-
-pub(super) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 const LEXICON: Lexicon = Lexicon { line_comment: Some("//"), ..Lexicon::PLAIN };
 
@@ -52,7 +44,7 @@ impl Resolved {
 
 pub(super) fn parse(source: &Source, layout: Layout) -> Result<Resolved, Diagnostic> {
     let scanned = Scanned::new(source, &LEXICON)?;
-    let file = scanned.parse::<grammar::Grammar, _>(Rule::file, PHRASES);
+    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES);
     let file = file.map_err(|error| advised(error, scanned.text()))?;
     let all = |rule| {
         Children::of(file.clone()).filter(move |pair| pair.as_rule() == rule).map(after_keyword)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use skelgen_runtime::Span;
 use skelgen_text::{Diagnostic, span_of};
 
-use super::parser::Pair;
+use super::grammar::Pair;
 use super::semantics::Label;
 use crate::common::Declarations;
 

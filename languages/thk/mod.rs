@@ -1,7 +1,6 @@
 //! The interaction language of Takeuchi, Honda and Kubo, with inferred session types.
 
 mod errors;
-mod expressions;
 mod machine;
 mod parser;
 mod types;

@@ -3,8 +3,8 @@
 use skelgen_runtime::stack;
 use skelgen_text::{Children, Diagnostic, Span, span_of};
 
-use super::parser::{Builder, Built, Node, Rule};
-use super::semantics::{Arithmetic, Expression, Operator, Ordering, Unary};
+use super::{Builder, Built, Node, Rule};
+use crate::thk::semantics::{Arithmetic, Expression, Operator, Ordering, Unary};
 
 /// An operator and how tightly it binds. All associate to the left.
 fn operator(symbol: &str) -> (Operator, u8) {

@@ -1,5 +1,7 @@
 //! Text to terms, with names resolved to slots and well-formedness checked.
 
+mod expressions;
+
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 use skelgen_runtime::stack;
@@ -10,8 +12,7 @@ use skelgen_text::{
 use super::semantics::{Channel, Declaration, Expression, Label, Program, Term};
 use super::{Origin, Parsed};
 use crate::common::{Declarations, Scope, after_keyword, by_label};
-use grammar::Grammar;
-pub(super) use grammar::Rule;
+use grammar::{Grammar, Rule};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -29,8 +30,8 @@ const PHRASES: &[(Rule, &str)] = &[
     (Rule::label, "a label such as `'stop`"),
 ];
 
-pub(super) type Node<'a> = Pair<'a, Rule>;
-pub(super) type Built<T> = Result<T, Diagnostic>;
+type Node<'a> = Pair<'a, Rule>;
+type Built<T> = Result<T, Diagnostic>;
 
 pub(super) fn parse(source: &Source) -> Built<Parsed> {
     let scanned = Scanned::new(source, &LEXICON)?;
@@ -75,7 +76,7 @@ fn advised(error: Diagnostic, text: &str) -> Diagnostic {
 
 /// Channels and variables are different kinds of identifier, so neither hides the other.
 /// Their slots are counted together.
-pub(super) struct Builder<'a> {
+struct Builder<'a> {
     /// Each with its slot, and its binder if that is a restriction.
     variables: Scope<'a, (i64, Option<Span>)>,
     /// Each with its slot, and the name on which it was opened.
@@ -149,7 +150,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A variable or a name.
-    pub(super) fn identifier(&mut self, node: &Node<'a>) -> Built<Expression> {
+    fn identifier(&mut self, node: &Node<'a>) -> Built<Expression> {
         let (name, span) = (node.as_str(), span_of(node));
         if let Some((_, &(slot, binder))) = self.variables.get(name) {
             self.origins.extend(binder.map(|binder| (span, Origin::Restricted(binder))));

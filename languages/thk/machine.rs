@@ -5,9 +5,8 @@ use std::rc::Rc;
 use skelgen_runtime::{Description, Effect, Failure, List, Machine, Name, Span, Step, Text};
 
 use super::Parsed;
-use super::errors::in_words;
 use super::semantics::{
-    self, Channel, Datum, Expression, Fault, Filters, Move, Party, Store, Term, Thread,
+    self, Channel, Datum, Expression, Fault, Filters, Move, Party, Sort, Store, Term, Thread,
 };
 
 #[derive(Clone)]
@@ -15,6 +14,15 @@ pub(super) struct Host<const TRACE: bool> {
     pub parsed: Rc<Parsed>,
     /// Whether the program has passed the checker.
     pub typed: bool,
+}
+
+pub(super) fn in_words(sort: Sort) -> &'static str {
+    match sort {
+        Sort::AnInteger => "an integer",
+        Sort::ABoolean => "a boolean",
+        Sort::AName => "a name",
+        Sort::AnIntegerOrBoolean => "an integer or a boolean",
+    }
 }
 
 fn shown(datum: Datum) -> String {

@@ -11,8 +11,7 @@ mod statements;
 mod types;
 mod wording;
 
-/// What the generator makes of `sax.skel`.
-#[doc(hidden)]
+/// The code generated from `sax.skel`, for those who call its rules with filters of their own.
 pub mod semantics {
     include!(concat!(env!("OUT_DIR"), "/sax.rs"));
 }
@@ -33,8 +32,8 @@ pub static LANGUAGE: Language = Language::new("sax", &["grits"], semantics::RULE
 /// No more type errors than these are put into words.
 const MOST_ERRORS: usize = 100;
 
-/// A program as the generated rules take it, with its names resolved and its types unchecked.
-#[doc(hidden)]
+/// Reads a program into the form that the rules in [`semantics`] take. Names are resolved; types
+/// are not checked.
 pub fn resolve(source: &Source) -> Result<Program, Diagnostics> {
     let resolved = statements::resolve(source);
     resolved.map(|(program, _)| program).map_err(|errors| Diagnostics::about(source, errors))

@@ -2,8 +2,8 @@
 
 use skelgen_text::{Diagnostic, Span};
 
-use super::machine::Host;
-use super::semantics::{Clash, Demand, Error, Row, Shape, Sort, Ty, View};
+use super::machine::{Host, in_words};
+use super::semantics::{Clash, Demand, Error, Row, Shape, Ty, View};
 use super::types::{Printer, co_if};
 use super::{Origin, Parsed};
 
@@ -104,15 +104,6 @@ fn mismatch(
     Diagnostic::error(place, format!("{headline}: one {}", this.1))
         .note(that.0, contrast("the other"))
         .note(Span::NOWHERE, format!("their types are\n{types}"))
-}
-
-pub(super) fn in_words(sort: Sort) -> &'static str {
-    match sort {
-        Sort::AnInteger => "an integer",
-        Sort::ABoolean => "a boolean",
-        Sort::AName => "a name",
-        Sort::AnIntegerOrBoolean => "an integer or a boolean",
-    }
 }
 
 /// Where and how a process acts as `view` says. A label that `other` lacks is singled out.

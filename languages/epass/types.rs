@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use skelgen_runtime::{Array, stack};
 use skelgen_text::{Children, Diagnostic, span_of};
 
+use super::grammar::{Pair, Rule};
 use super::labels::{Labels, Siblings};
-use super::parser::{Pair, Rule};
 use super::semantics::{Label, Shape, Ty};
 use crate::common::{Clip, Declarations, abridged, by_label};
 

@@ -1,5 +1,8 @@
-//! The languages that ship with skelgen. Their typing and reduction rules are in the `.skel`
-//! files beside this crate's manifest; each module holds a parser, name resolution and printing.
+//! The languages that ship with skelgen.
+//!
+//! Each has a root `.skel` file beside this one, and a folder with the rest of its typing and
+//! reduction rules and with its Rust: a parser, name resolution and printing. `common/` holds what
+//! several of them share.
 
 #[cfg(feature = "actors")]
 pub mod actors;

@@ -4,8 +4,8 @@ use skelgen_runtime::{Array, Span, stack};
 use skelgen_text::{Children, Diagnostic, plural, span_of};
 
 use super::frames::{Frames, Layout};
+use super::grammar::{Pair, Rule};
 use super::labels::{Labels, Siblings};
-use super::parser::{Pair, Rule};
 use super::semantics::{
     Channel, Continuation, Creation, Cut, Definition, Form, Message, Part, Passing, Process, Side,
     Split,

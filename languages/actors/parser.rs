@@ -17,7 +17,7 @@ use grammar::{Grammar, Rule};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
-    #[grammar = "src/actors/actors.pest"]
+    #[grammar = "actors/actors.pest"]
     pub struct Grammar;
 }
 

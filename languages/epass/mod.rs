@@ -4,6 +4,7 @@
 
 mod deadlock;
 mod frames;
+mod grammar;
 mod labels;
 mod machine;
 mod observations;
