@@ -16,6 +16,8 @@ pub struct Options {
     pub synchronous: bool,
     /// Actors and channels: end with every process's value, or what it waits for.
     pub list_processes: bool,
+    /// Commit to the first result of each step, where the language would let a step have several.
+    pub first_result: bool,
 }
 
 /// A program that was accepted.

@@ -36,7 +36,7 @@ pub use library::{
     string::Text,
     table::Table,
 };
-pub use machine::{Description, Ending, Machine, Waiting};
+pub use machine::{Description, Ending, Machine, Results, Waiting};
 pub use program::{Program, program};
 pub use random::Random;
 pub use rules::fire;

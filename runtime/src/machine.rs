@@ -29,6 +29,26 @@ pub trait Machine {
         store: Self::Store,
     ) -> Result<Step<Self::Process, Self::Store>, Failure>;
 
+    /// Every result of a step that may be a choice; `None` if [`step`](Self::step) has the only one.
+    ///
+    /// The explorer follows each result, and a schedule says which to take. They must come one at a
+    /// time and always in the same order, with that of `step`, if it has one, first. For a semantics
+    /// built with `--all`, this is `Some(Box::new(all::step(..)))`.
+    fn results(
+        &self,
+        _name: Name,
+        _process: &Self::Process,
+        _store: &Self::Store,
+    ) -> Option<Results<'_, Self::Process, Self::Store>> {
+        None
+    }
+
+    /// Whether a run with a seed picks among the [`results`](Self::results) of each step at random,
+    /// as well as among the processes. Otherwise it takes the first.
+    fn seed_picks_results(&self) -> bool {
+        false
+    }
+
     /// Where a process is and what it does next, for deadlock reports and traces.
     fn describe(&self, process: &Self::Process, store: &Self::Store) -> Description;
 
@@ -51,6 +71,9 @@ pub trait Machine {
 }
 
 type Start<M> = (<M as Machine>::Store, List<Effect<<M as Machine>::Process>>);
+
+/// The results of one step of a process `P` against a store `S`.
+pub type Results<'a, P, S> = Box<dyn Iterator<Item = Step<P, S>> + 'a>;
 
 /// A process that cannot step.
 #[derive(Debug)]

@@ -37,16 +37,63 @@ type Listener = Box<dyn FnMut(usize)>;
 
 thread_local! {
     static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
+    /// The rules of the step under way, which may yet turn out to lie on a path that is given up.
+    static HELD: RefCell<Option<Vec<usize>>> = const { RefCell::new(None) };
 }
 
-/// Tells the listener, if there is one, that the rule with this index fired.
+/// Holds the rule with this index back, or else tells the listener, if there is one, that it fired.
 #[inline(never)]
 fn fired(rule: usize) {
-    LISTENER.with_borrow_mut(|listener| {
-        if let Some(listener) = listener {
-            listener(rule);
-        }
+    let is_held = HELD.with_borrow_mut(|held| {
+        // A step may fire a few rules very often. Leaving out repeats keeps earlier marks valid.
+        held.as_mut().map(|held| held.extend((!held.contains(&rule)).then_some(rule))).is_some()
     });
+    if !is_held {
+        LISTENER.with_borrow_mut(|listener| listener.iter_mut().for_each(|tell| tell(rule)));
+    }
+}
+
+/// The point that the rules of the current step have reached, for a search to [`rewind`] to.
+#[inline]
+pub fn mark() -> usize {
+    HELD.with_borrow(|held| held.as_ref().map_or(0, Vec::len))
+}
+
+/// Forgets the rules that fired since a [`mark`], because the search has given that path up.
+#[inline]
+pub fn rewind(mark: usize) {
+    HELD.with_borrow_mut(|held| held.iter_mut().for_each(|held| held.truncate(mark)));
+}
+
+/// Holds back the rules that fire while it lives, so that the listener does not hear of them.
+pub(crate) struct Hold(Option<Vec<usize>>);
+
+impl Hold {
+    pub(crate) fn new() -> Self {
+        Self(HELD.replace(Some(Vec::new())))
+    }
+
+    /// Whether any rules are being held back.
+    pub(crate) fn is_on() -> bool {
+        HELD.with_borrow(Option::is_some)
+    }
+
+    /// The rules so far: each once, in the order of firing.
+    pub(crate) fn rules(&self) -> Vec<usize> {
+        HELD.with_borrow(|held| held.clone().unwrap_or_default())
+    }
+
+    /// Ends the hold, and lets these rules fire after all.
+    pub(crate) fn release(self, rules: &[usize]) {
+        drop(self);
+        rules.iter().for_each(|&rule| fired(rule));
+    }
+}
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        HELD.set(self.0.take());
+    }
 }
 
 /// What generated code calls as a rule fires. `traced` is a constant, so this is free when false.

@@ -1,11 +1,10 @@
 //! Reports all that happens in a run.
 
-use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
-use std::rc::Rc;
 
+use crate::rules::{self, Hold};
 use crate::scheduler::{self, Misfit, Observer, Outcome, Settings};
-use crate::{Description, Effect, Ending, List, Machine, Name, Status, Step, Text, rules};
+use crate::{Description, Effect, Ending, List, Machine, Name, Status, Step, Text};
 
 /// One thing that happened in a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,10 +92,8 @@ pub fn run<M: Machine>(
     settings: &Settings,
     report: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Misfit> {
-    let fired = Rc::new(RefCell::new(Vec::new()));
     let recorder = Recorder {
         report,
-        fired: Rc::clone(&fired),
         max_steps: settings.max_steps.unwrap_or(u64::MAX),
         steps: 0,
         messages: 0,
@@ -104,24 +101,36 @@ pub fn run<M: Machine>(
         channels: HashMap::new(),
         parked: HashMap::new(),
     };
-    let listener = move |rule| {
-        let mut fired = fired.borrow_mut();
-        if !fired.contains(&rule) {
-            fired.push(rule);
-        }
-    };
-    let mut tracer = Some(Tracer { machine, recorder });
-    rules::listen(listener, || scheduler::observe(machine, settings, &mut |_| {}, &mut tracer))
+    let mut watcher = RuleWatcher { hold: None, tracer: Some(Tracer { machine, recorder }) };
+    rules::listen(|_| {}, || scheduler::observe(machine, settings, &mut |_| {}, &mut watcher))
 }
 
-/// As [`scheduler::run`], but through the same instance of the scheduler as [`run`], which
-/// spares compiling another for each language.
+/// As [`scheduler::run`], but the listener for rules hears only of steps that are taken: a rule
+/// whose process then waits has not fired.
 pub(crate) fn run_unrecorded<M: Machine>(
     machine: &M,
     settings: &Settings,
     print: &mut dyn FnMut(&str),
 ) -> Result<Outcome, Misfit> {
-    scheduler::observe(machine, settings, print, &mut None::<Tracer<'_, M>>)
+    scheduler::observe(machine, settings, print, &mut RuleWatcher::<M> { hold: None, tracer: None })
+}
+
+/// Finds out which rules each step fires. Traces and coverage share this one observer, so that the
+/// scheduler is compiled once for both.
+struct RuleWatcher<'a, M> {
+    /// Present during a step.
+    hold: Option<Hold>,
+    tracer: Option<Tracer<'a, M>>,
+}
+
+impl<M> RuleWatcher<'_, M> {
+    /// Ends a step that was taken, and returns its rules.
+    fn release(&mut self) -> Vec<usize> {
+        let Some(hold) = self.hold.take() else { return Vec::new() };
+        let rules = hold.rules();
+        hold.release(&rules);
+        rules
+    }
 }
 
 /// Turns a machine's processes into descriptions, for the recorder.
@@ -150,23 +159,26 @@ impl<M: Machine> Tracer<'_, M> {
     }
 }
 
-impl<M: Machine> Observer<M> for Option<Tracer<'_, M>> {
+impl<M: Machine> Observer<M> for RuleWatcher<'_, M> {
     fn started(&mut self, effects: &List<Effect<M::Process>>, store: &M::Store) {
-        let Some(tracer) = self else { return };
+        let Some(tracer) = &mut self.tracer else { return };
         let consequences = tracer.recorder.consequences(None, tracer.describe(effects, store));
         (tracer.recorder.report)(Event::Start(consequences));
     }
 
     fn before_step(&mut self, name: Name, process: &M::Process, store: &M::Store) {
-        let Some(Tracer { machine, recorder }) = self else { return };
-        recorder.stepping = Some((name, machine.describe(process, store)));
-        recorder.fired.borrow_mut().clear();
+        if let Some(Tracer { machine, recorder }) = &mut self.tracer {
+            recorder.stepping = Some((name, machine.describe(process, store)));
+        }
+        self.hold = Some(Hold::new());
     }
 
     fn after_step(&mut self, _name: Name, step: &Step<M::Process, M::Store>) {
-        let Some(tracer) = self else { return };
-        // Describing may fire rules too.
-        let rules = tracer.recorder.fired.take();
+        if step.is_wait() {
+            self.hold = None;
+        }
+        let rules = self.release();
+        let Some(tracer) = &mut self.tracer else { return };
         let continues = |process, store| Fate::Continues(tracer.machine.describe(process, store));
         let (fate, effects) = match step {
             Step::Blocked(key, ..) => return tracer.recorder.wait(*key, false),
@@ -186,15 +198,16 @@ impl<M: Machine> Observer<M> for Option<Tracer<'_, M>> {
     }
 
     fn ended(&mut self, ending: &Ending, lines: &[String]) {
-        if let Some(tracer) = self {
-            tracer.recorder.end(ending, lines);
+        // A step that is still open got stuck.
+        let rules = self.release();
+        if let Some(tracer) = &mut self.tracer {
+            tracer.recorder.end(rules, ending, lines);
         }
     }
 }
 
 struct Recorder<'a> {
     report: &'a mut dyn FnMut(Event),
-    fired: Rc<RefCell<Vec<usize>>>,
     max_steps: u64,
     steps: u64,
     messages: u64,
@@ -236,9 +249,9 @@ impl Recorder<'_> {
         (self.report)(Event::Step(record));
     }
 
-    fn end(&mut self, ending: &Ending, lines: &[String]) {
-        // A step that was begun and not reported got stuck.
-        self.step(self.fired.take(), Fate::Fails, Some(Vec::new()));
+    /// Reports the step that got stuck after firing `rules`, if one did, and then the ending.
+    fn end(&mut self, rules: Vec<usize>, ending: &Ending, lines: &[String]) {
+        self.step(rules, Fate::Fails, Some(Vec::new()));
         self.channels.clear();
         self.parked.clear();
         (self.report)(Event::End(ending.clone(), lines.to_vec()));

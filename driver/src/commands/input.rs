@@ -86,6 +86,9 @@ pub struct Reading {
     /// Do not check types; what they rule out becomes an error at run time
     #[arg(long)]
     notypecheck: bool,
+    /// Take only the first result of each step, for rules whose later arms are fall-throughs
+    #[arg(long)]
+    pub first: bool,
     /// SAX: forward uniformly, as over synchronous channels
     #[arg(long, overrides_with = "asynchronous")]
     sync: bool,
@@ -118,6 +121,7 @@ impl Reading {
             skip_typing: self.notypecheck,
             synchronous: self.sync,
             list_processes: self.processes,
+            first_result: self.first,
         };
         let source = read(path)?;
         let loaded = definition.load(&source, &options)?;

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::Ref;
+use crate::{Ref, rules};
 
 type Task = Box<dyn FnOnce() -> Next>;
 type Control = Box<dyn FnOnce(&mut Vec<Next>) -> Next>;
@@ -32,6 +32,16 @@ impl Next {
         Self::Later(Box::new(task))
     }
 
+    /// As [`later`](Self::later), for an arm that the search backtracks to. The rules that fire
+    /// in between are then no part of the result.
+    fn instead(task: impl FnOnce() -> Self + 'static) -> Self {
+        let mark = rules::mark();
+        Self::later(move || {
+            rules::rewind(mark);
+            task()
+        })
+    }
+
     /// An arm for [`Next::ordered`].
     pub fn arm<T>(arm: impl FnOnce(Then<T>) -> Self + 'static) -> Arm<T> {
         Box::new(arm)
@@ -45,7 +55,7 @@ impl Next {
         }
         Self::Control(Box::new(move |pending| {
             let (index, later_rest) = (pending.len(), rest.clone());
-            pending.push(Self::later(move || Self::ordered(once, later_rest, arms)));
+            pending.push(Self::instead(move || Self::ordered(once, later_rest, arms)));
             arm(Then::new(move |result| {
                 let next = rest.give(result);
                 Self::Control(Box::new(move |pending| {
@@ -109,6 +119,9 @@ impl<T> Search<T> {
         loop {
             match self.pending.pop()? {
                 Next::Later(task) => self.pending.push(task()),
+                Next::Choice(arms) if rules::Hold::is_on() => {
+                    self.pending.extend(arms.into_iter().rev().map(|arm| Next::instead(|| arm)));
+                }
                 Next::Choice(arms) => self.pending.extend(arms.into_iter().rev()),
                 Next::Control(change) => {
                     let next = change(&mut self.pending);

@@ -1,14 +1,15 @@
 //! The one scheduler loop of all concurrent languages.
 
+mod choice;
 mod ready;
 mod schedule;
 mod settings;
 
 pub use schedule::{BadSchedule, Schedule};
-pub use settings::{Misfit, Outcome, Settings, Turn};
+pub use settings::{Choice, Misfit, Outcome, Settings, Turn};
 
 use crate::library::process::{names, turn};
-use crate::{Effect, Ending, List, Machine, Name, Status, Step, Table, Waiting};
+use crate::{Effect, Ending, Failure, List, Machine, Name, Status, Step, Table, Waiting};
 use ready::Ready;
 
 /// Watches a run. The unit observer does nothing and costs nothing.
@@ -56,6 +57,8 @@ pub(crate) fn observe<M: Machine>(
         observer,
         processes: Table::new(),
         ready: Ready::new(settings.seed),
+        choices: &[],
+        earlier_steps: 0,
         outcome: Outcome::default(),
         max_steps: settings.max_steps.unwrap_or(u64::MAX),
     };
@@ -78,18 +81,27 @@ struct Run<'a, M: Machine, O> {
     /// The process whose turn it is has left `None` in its place.
     processes: Table<Option<M::Process>>,
     ready: Ready,
+    /// Those of this phase that are yet to be made.
+    choices: &'a [Choice],
+    /// The steps of the phases before this one.
+    earlier_steps: u64,
     outcome: Outcome,
     max_steps: u64,
 }
 
 /// The end of a phase before all processes came to rest. A stuck step has consumed the store.
 type Interrupted<S> = Box<(Ending, Option<S>)>;
+/// The store after some turns, unless they ended the phase.
+type Driven<S> = Result<S, Interrupted<S>>;
+type Stepped<M> = Result<Step<<M as Machine>::Process, <M as Machine>::Store>, Failure>;
 
 impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     fn phase(&mut self, phase: usize) -> Result<Ending, Misfit> {
         names::count_from_zero();
         self.processes = Table::new();
-        self.ready.reset(std::iter::empty());
+        self.ready.clear();
+        self.choices = self.settings.choices.get(phase).map_or(&[], Vec::as_slice);
+        self.earlier_steps = self.outcome.steps;
         let mut waiting = Vec::new();
         let (ending, store) = match self.drive(phase)? {
             Err(interrupted) => {
@@ -113,7 +125,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     }
 
     /// Takes the scripted turns, then turns of its own choice until nothing is runnable.
-    fn drive(&mut self, phase: usize) -> Result<Result<M::Store, Interrupted<M::Store>>, Misfit> {
+    fn drive(&mut self, phase: usize) -> Result<Driven<M::Store>, Misfit> {
         let (mut store, effects) = match self.machine.start(phase) {
             Ok(start) => start,
             Err(failure) => return Ok(Err(Box::new((Ending::Stuck(failure), None)))),
@@ -121,27 +133,19 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         self.observer.started(&effects, &store);
         self.carry_out(effects);
         let script = self.settings.script.get(phase).map_or(&[][..], Vec::as_slice);
-        let mut steps = script.iter().flat_map(|&turn| (0..turn.steps).map(move |_| turn));
-        while let Some(turn) = steps.next() {
-            if self.processes.get(turn.process).is_none() {
-                return Err(Misfit(turn));
-            }
-            store = match self.turn(turn.process, u64::MAX, true, store) {
-                Ok(_) if self.ready.any_parked() => return Err(Misfit(turn)),
-                Ok(store) => store,
-                Err(end) => match steps.next() {
-                    Some(turn) if end.0 != Ending::OutOfSteps => return Err(Misfit(turn)),
-                    _ => return Ok(Err(end)),
-                },
-            };
-        }
+        store = match self.follow(script, store)? {
+            Ok(store) => store,
+            interrupted => return Ok(interrupted),
+        };
         if self.settings.is_rehearsal && phase + 1 >= self.settings.script.len() {
             return Ok(Err(Box::new((Ending::OutOfSteps, None))));
         }
-        self.ready.reset(self.processes.iter().map(|(name, _)| name));
+        self.ready.line_up(self.processes.iter().map(|(name, _)| name));
         let (quantum, random) = (self.settings.quantum.get(), self.settings.seed.is_some());
+        let picks_results = random && self.machine.seed_picks_results();
         while let Some(name) = self.ready.next() {
-            store = match self.turn(name, quantum, random, store) {
+            let turn = if picks_results { Self::turn::<true> } else { Self::turn::<false> };
+            store = match turn(self, name, quantum, random, store) {
                 Ok(store) => store,
                 interrupted => return Ok(interrupted),
             };
@@ -149,15 +153,63 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         Ok(Ok(store))
     }
 
-    /// Lets a process take up to `quantum` steps, or, if `brief`, one that is not local.
+    /// Takes the turns of a script, and makes its choices.
+    fn follow(&mut self, script: &[Turn], mut store: M::Store) -> Result<Driven<M::Store>, Misfit> {
+        let mut steps = script.iter().flat_map(|&turn| (0..turn.steps.max(1)).map(move |_| turn));
+        let mut last = Turn { process: Name(0), steps: 1 };
+        while let Some(turn) = steps.next() {
+            last = turn;
+            if self.processes.get(turn.process).is_none() {
+                return Err(Misfit(turn));
+            }
+            self.ready.unpark(turn.process);
+            let take =
+                if self.choices.is_empty() { Self::turn::<false> } else { Self::turn::<true> };
+            store = match take(self, turn.process, u64::MAX, true, store) {
+                Ok(store) if self.ready.is_parked(turn.process) == (turn.steps == 0) => store,
+                Ok(_) => return Err(Misfit(turn)),
+                Err(end) if end.0 == Ending::OutOfSteps => return Ok(Err(end)),
+                Err(_) if !self.choices.is_empty() => return Err(Misfit(turn)),
+                Err(end) => return steps.next().map_or(Ok(Err(end)), |turn| Err(Misfit(turn))),
+            };
+        }
+        if self.choices.is_empty() { Ok(Ok(store)) } else { Err(Misfit(last)) }
+    }
+
+    /// The result that the script or the seed chooses for a step, and whether the script did.
+    /// A choice that cannot be made stays in `choices`, and the step is stuck.
     #[inline(never)]
-    fn turn(
+    fn choose(&mut self, name: Name, process: M::Process, store: M::Store) -> (Stepped<M>, bool) {
+        let number = self.outcome.steps - self.earlier_steps + 1;
+        let results = || self.machine.results(name, &process, &store);
+        let (chosen, is_scripted) = match self.choices {
+            [Choice { step, result }, later @ ..] if *step == number => {
+                let chosen = results().and_then(|mut results| results.nth(*result as usize));
+                if chosen.is_none() && *result > 0 {
+                    return (Err(Failure::new("the schedule", "no such result", &[])), true);
+                }
+                self.choices = later;
+                (chosen, true)
+            }
+            [] => {
+                let below = |count| self.ready.random_below(count);
+                (results().and_then(|results| choice::at_random(results, below)), false)
+            }
+            _ => (None, false),
+        };
+        (chosen.map_or_else(|| self.machine.step(name, process, store), Ok), is_scripted)
+    }
+
+    /// Lets a process take up to `quantum` steps, or, if `brief`, one that is not local.
+    /// Unless it `CHOOSES`, each step takes its first result.
+    #[inline(never)]
+    fn turn<const CHOOSES: bool>(
         &mut self,
         name: Name,
         quantum: u64,
         brief: bool,
         mut store: M::Store,
-    ) -> Result<M::Store, Interrupted<M::Store>> {
+    ) -> Driven<M::Store> {
         let Some(mut process) = self.processes.get_mut(name).and_then(Option::take) else {
             return Ok(store);
         };
@@ -167,9 +219,12 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
         loop {
             self.observer.before_step(name, &process, &store);
-            let room = if O::SEES_STEPS { 0 } else { last - self.outcome.steps - 1 };
+            let room = if O::SEES_STEPS || CHOOSES { 0 } else { last - self.outcome.steps - 1 };
             turn::allow(room);
-            let step = self.machine.step(name, process, store);
+            let (step, is_scripted) = match CHOOSES {
+                true => self.choose(name, process, store),
+                false => (self.machine.step(name, process, store), false),
+            };
             self.outcome.steps += room - turn::unused();
             let step = match step {
                 Ok(step) => step,
@@ -181,6 +236,9 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
                 Step::Local(next, same) => {
                     (process, store) = (next, same);
                     self.outcome.steps += 1;
+                    if is_scripted {
+                        break;
+                    }
                 }
                 Step::Blocked(key, same, store) | Step::Idle(key, same, store) => {
                     self.put_back(name, same);
@@ -239,7 +297,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     }
 
     fn carry_out(&mut self, effects: List<Effect<M::Process>>) {
-        // The commonest case, for which no effect need be moved out of the list.
+        // A single wake is the commonest case, and needs no effect moved out of the list.
         if let List::Cons(cell) = &effects
             && let (Effect::Wake(key), List::Nil) = **cell
         {

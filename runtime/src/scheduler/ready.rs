@@ -63,10 +63,22 @@ impl Ready {
         }
     }
 
-    /// Forgets all that is known, and lets exactly these processes try a step.
-    pub(super) fn reset(&mut self, processes: impl Iterator<Item = Name>) {
-        self.runnable = processes.collect();
+    /// A random number below `count`, or 0 in a run without a seed.
+    pub(super) fn random_below(&mut self, count: usize) -> usize {
+        self.random.as_mut().map_or(0, |random| random.below(count))
+    }
+
+    /// Forgets every process.
+    pub(super) fn clear(&mut self) {
+        self.runnable.clear();
         self.parked.clear();
+    }
+
+    /// Makes exactly those of `processes` runnable that are not parked.
+    pub(super) fn line_up(&mut self, processes: impl Iterator<Item = Name>) {
+        let parked = self.parked();
+        let is_free = |name: &Name| parked.binary_search_by_key(name, |(name, _)| *name).is_err();
+        self.runnable = processes.filter(is_free).collect();
     }
 
     #[inline]
@@ -100,8 +112,21 @@ impl Ready {
         }
     }
 
-    pub(super) fn any_parked(&self) -> bool {
-        !self.parked.is_empty()
+    /// Takes a process out of the queue in which it is parked, if it is.
+    pub(super) fn unpark(&mut self, process: Name) {
+        if !self.is_parked(process) {
+            return;
+        }
+        for (key, Parked { first, others }) in std::mem::take(&mut self.parked) {
+            let all = [&first].into_iter().chain(others.iter().flat_map(|others| others.iter()));
+            for &(other, idle) in all.filter(|(other, _)| *other != process) {
+                self.park(key, other, idle);
+            }
+        }
+    }
+
+    pub(super) fn is_parked(&self, process: Name) -> bool {
+        !self.parked.is_empty() && self.parked().iter().any(|(other, _)| *other == process)
     }
 
     /// Every parked process, by name, and whether it is idle.

@@ -1,9 +1,9 @@
-//! Scripts as short strings, such as `v1-5c0f91ab-0:3.2.1:2`.
+//! Scripts as short strings, such as `v1-5c0f91ab-0:3.2.1:2`, or with choices `v1-5c0f91ab-0:3+2:1`.
 
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Settings, Turn};
+use super::settings::{Choice, Settings, Turn};
 use crate::Name;
 
 /// Covers the syntax, what a turn counts, and how the default scheduler finishes a script.
@@ -14,6 +14,8 @@ const FORMAT: u32 = 1;
 pub struct Schedule {
     fingerprint: u32,
     script: Vec<Vec<Turn>>,
+    /// As many phases as `script`.
+    choices: Vec<Vec<Choice>>,
 }
 
 /// FNV-1a. Schedules are kept, so this must never change.
@@ -27,13 +29,21 @@ impl Schedule {
     /// The schedule that follows `script`. `program` is whatever decides the steps: the
     /// program's text, its language and its options.
     pub fn new(program: &[&str], script: &[Vec<Turn>]) -> Self {
-        Self { fingerprint: fingerprint(program), script: Vec::new() }.with_script(script)
+        Self { fingerprint: fingerprint(program), script: Vec::new(), choices: Vec::new() }
+            .with_script(script)
     }
 
     /// Another schedule for the same program.
     pub fn with_script(&self, script: &[Vec<Turn>]) -> Self {
         let phases = script.iter().rposition(|turns| !turns.is_empty()).map_or(0, |last| last + 1);
-        Self { fingerprint: self.fingerprint, script: script[..phases].to_vec() }
+        let choices = vec![Vec::new(); phases];
+        Self { fingerprint: self.fingerprint, script: script[..phases].to_vec(), choices }
+    }
+
+    /// The same turns, with the choices that their steps make in each phase.
+    pub fn with_choices(mut self, choices: &[Vec<Choice>]) -> Self {
+        self.choices.iter_mut().zip(choices).for_each(|(own, given)| own.clone_from(given));
+        self
     }
 
     /// The settings that replay it.
@@ -41,20 +51,25 @@ impl Schedule {
         if self.fingerprint != fingerprint(program) {
             return Err(BadSchedule::OtherProgram);
         }
-        Ok(Settings { script: self.script, ..Settings::default() })
+        Ok(Settings { script: self.script, choices: self.choices, ..Settings::default() })
     }
 }
 
 impl fmt::Display for Schedule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "v{FORMAT}-{:08x}", self.fingerprint)?;
-        for turns in &self.script {
+        for (turns, choices) in self.script.iter().zip(&self.choices) {
             out.write_str("-")?;
             for (index, Turn { process, steps }) in turns.iter().enumerate() {
                 write!(out, "{}{process}", if index == 0 { "" } else { "." })?;
-                if *steps != 1 {
-                    write!(out, ":{steps}")?;
+                match steps {
+                    0 => out.write_str("w")?,
+                    1 => {}
+                    _ => write!(out, ":{steps}")?,
                 }
+            }
+            for (index, Choice { step, result }) in choices.iter().enumerate() {
+                write!(out, "{}{step}:{result}", if index == 0 { "+" } else { "." })?;
             }
         }
         Ok(())
@@ -62,11 +77,32 @@ impl fmt::Display for Schedule {
 }
 
 fn turn(text: &str) -> Result<Turn, BadSchedule> {
+    if let Some(Ok(process)) = text.strip_suffix('w').map(str::parse) {
+        return Ok(Turn { process: Name(process), steps: 0 });
+    }
     let (process, steps) = text.split_once(':').unwrap_or((text, "1"));
     match (process.parse(), steps.parse()) {
         (Ok(process), Ok(steps @ 1..)) => Ok(Turn { process: Name(process), steps }),
         _ => Err(BadSchedule::Turn(text.chars().take(40).collect())),
     }
+}
+
+fn choice(text: &str) -> Result<Choice, BadSchedule> {
+    match text.split_once(':').map(|(step, result)| (step.parse(), result.parse())) {
+        Some((Ok(step @ 1..), Ok(result))) => Ok(Choice { step, result }),
+        _ => Err(BadSchedule::Choice(text.chars().take(40).collect())),
+    }
+}
+
+fn phase(text: &str) -> Result<(Vec<Turn>, Vec<Choice>), BadSchedule> {
+    let turns = |text: &str| text.split('.').map(turn).collect::<Result<_, _>>();
+    Ok(match text.split_once('+') {
+        None if text.is_empty() => Default::default(),
+        None => (turns(text)?, Vec::new()),
+        Some((text, choices)) => {
+            (turns(text)?, choices.split('.').map(choice).collect::<Result<_, _>>()?)
+        }
+    })
 }
 
 impl FromStr for Schedule {
@@ -83,14 +119,9 @@ impl FromStr for Schedule {
         let mut parts = rest.split('-');
         let digits = parts.next().filter(|digits| digits.len() == 8);
         let fingerprint = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
-        let phase = |turns: &str| match turns {
-            "" => Ok(Vec::new()),
-            _ => turns.split('.').map(turn).collect(),
-        };
-        Ok(Self {
-            fingerprint: fingerprint.ok_or(BadSchedule::NoSchedule)?,
-            script: parts.map(phase).collect::<Result<_, _>>()?,
-        })
+        let fingerprint = fingerprint.ok_or(BadSchedule::NoSchedule)?;
+        let (script, choices) = parts.map(phase).collect::<Result<_, _>>()?;
+        Ok(Self { fingerprint, script, choices })
     }
 }
 
@@ -104,6 +135,8 @@ pub enum BadSchedule {
     Format(u32),
     /// This stands where a turn should.
     Turn(String),
+    /// This stands where a choice should.
+    Choice(String),
     /// Its fingerprint is not the program's.
     OtherProgram,
 }
@@ -118,6 +151,9 @@ impl fmt::Display for BadSchedule {
             ),
             Self::Turn(text) => {
                 write!(out, "the schedule has `{text}` where a turn such as `2` or `2:5` should be")
+            }
+            Self::Choice(text) => {
+                write!(out, "the schedule has `{text}` where a choice such as `3:1` should be")
             }
             Self::OtherProgram => out.write_str(
                 "the schedule does not fit: it was made for another program, or with other options",

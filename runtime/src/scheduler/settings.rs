@@ -15,6 +15,8 @@ pub struct Settings {
     pub seed: Option<u64>,
     /// For each phase, turns to take before the scheduler chooses by itself.
     pub script: Vec<Vec<Turn>>,
+    /// For each phase, the results that some steps of those turns take, in the order of the steps.
+    pub choices: Vec<Vec<Choice>>,
     /// Ends the run rather than take more steps than this.
     pub max_steps: Option<u64>,
     /// Ends the run where its script does.
@@ -28,6 +30,7 @@ impl Default for Settings {
             quantum: QUANTUM,
             seed: None,
             script: Vec::new(),
+            choices: Vec::new(),
             max_steps: None,
             is_rehearsal: false,
         }
@@ -46,8 +49,18 @@ impl Settings {
 pub struct Turn {
     /// The process.
     pub process: Name,
-    /// How many steps it takes, not counting the local ones before each.
+    /// How many steps it takes, not counting the local ones before each. With 0, it tries a step
+    /// and must find that it has to wait.
     pub steps: u64,
+}
+
+/// The result that one step of a script takes. That step counts in its turn even if it is local.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    /// The step's number in its phase, from 1, with local steps counted.
+    pub step: u64,
+    /// The result's position among [`Machine::results`](crate::Machine::results), from 0.
+    pub result: u32,
 }
 
 /// A scripted turn that its process cannot take.
@@ -57,6 +70,9 @@ pub struct Misfit(pub Turn);
 impl fmt::Display for Misfit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Turn { process, steps } = self.0;
+        if steps == 0 {
+            return write!(out, "the schedule does not fit: process {process} does not wait");
+        }
         let plural = if steps == 1 { "" } else { "s" };
         write!(
             out,

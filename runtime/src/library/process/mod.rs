@@ -23,6 +23,13 @@ pub enum Step<P: 'static, S> {
     Idle(Name, P, S),
 }
 
+impl<P, S> Step<P, S> {
+    /// Whether the process could not step.
+    pub(crate) fn is_wait(&self) -> bool {
+        matches!(self, Self::Blocked(..) | Self::Idle(..))
+    }
+}
+
 /// What became of a process.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Status<P> {
