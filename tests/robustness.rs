@@ -5,9 +5,9 @@ mod common;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use common::property::{Choices, check, counterexample, generated, samples};
 use common::{Finished, files, skelgen};
 use skelgen_languages::{LANGUAGES, Language, Options, Source};
-use skelgen_runtime::Random;
 use skelgen_runtime::scheduler::Settings;
 
 fn examples(extensions: &[&str]) -> Vec<PathBuf> {
@@ -17,7 +17,7 @@ fn examples(extensions: &[&str]) -> Vec<PathBuf> {
 }
 
 /// One example of each input language, and a comment in it.
-fn samples() -> Vec<(PathBuf, &'static str)> {
+fn one_of_each() -> Vec<(PathBuf, &'static str)> {
     let comment = |language: &Language| match language.name {
         "sax" | "epass" => "// café",
         "actors" | "channels" => "; café",
@@ -62,7 +62,7 @@ fn use_file(path: &Path, contents: &[u8]) -> Finished {
 #[test]
 fn files_as_people_save_them_read_like_clean_ones() {
     let folder = tempfile::tempdir().unwrap();
-    for (example, comment) in samples() {
+    for (example, comment) in one_of_each() {
         let text = format!("{comment}\n{}", fs::read_to_string(&example).unwrap());
         let path = folder.path().join(format!(
             "mon été.{}",
@@ -89,7 +89,7 @@ fn files_as_people_save_them_read_like_clean_ones() {
 #[test]
 fn a_character_pasted_from_a_paper_is_named() {
     let folder = tempfile::tempdir().unwrap();
-    for (example, _) in samples() {
+    for (example, _) in one_of_each() {
         let path = folder.path().join(example.file_name().unwrap().to_ascii_uppercase());
         for (pasted, name) in
             [("“", "typographic double quote"), ("’", "typographic single quote"), ("–", "en dash")]
@@ -101,7 +101,7 @@ fn a_character_pasted_from_a_paper_is_named() {
 }
 
 /// The text with a few words or signs removed, repeated, swapped or replaced.
-fn mutated(text: &str, random: &mut Random) -> String {
+fn mutated(text: &str, random: &mut Choices) -> String {
     const ODD: [&str; 16] = [
         "(",
         ")",
@@ -146,23 +146,18 @@ fn mutated(text: &str, random: &mut Random) -> String {
     pieces.concat()
 }
 
-/// `try_text` must not panic, and a rejection must have a position. `SKELGEN_CASES` asks for more.
+/// `try_text` must not panic, and a rejection must have a position.
 fn fuzz(extensions: &[&str], try_text: impl Fn(&Source) -> Result<(), String>) {
     let texts: Vec<String> =
         examples(extensions).iter().map(|path| fs::read_to_string(path).unwrap()).collect();
-    let cases = std::env::var("SKELGEN_CASES").map_or(150, |cases| cases.parse().unwrap());
+    let mutants = generated(|random| mutated(random.pick::<String>(&texts), random));
     let mut rejected = 0;
-    for seed in 0..cases {
-        let mut random = Random::new(seed);
-        let text = mutated(&texts[random.below(texts.len())], &mut random);
-        let tried = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            try_text(&Source::new("fuzzed", &text))
-        }));
-        if let Err(message) = tried.unwrap_or_else(|_| panic!("panicked on:\n{text}")) {
+    let cases = check(150, mutants, |text| {
+        if let Err(message) = try_text(&Source::new("fuzzed", &text)) {
             assert!(message.contains("fuzzed:"), "no position in:\n{message}\nfor:\n{text}");
             rejected += 1;
         }
-    }
+    });
     assert!(
         0 < rejected && rejected < cases,
         "{rejected} of {cases} were rejected for {extensions:?}"
@@ -202,10 +197,25 @@ fn mutated_programs_are_rejected_with_a_position_or_run() {
 
 #[test]
 fn what_is_no_text_at_all_is_refused() {
-    let mut random = Random::new(7);
-    let noise: Vec<u8> = (0..4096).map(|_| random.bits() as u8).collect();
+    let noise = samples(4096, proptest::num::u8::ANY);
     for name in LANGUAGES.iter().map(|language| language.name).chain(["skel"]) {
         common::finish(common::skelgen_command().args(["check", "--lang", name, "-"]), &noise)
             .says(1, &["<stdin>:"]);
     }
+}
+
+/// The property tests are of little use unless their shared shrinker finds a small input.
+#[test]
+fn a_failing_input_shrinks_to_what_makes_it_fail() {
+    fn term(random: &mut Choices, depth: usize) -> String {
+        match random.below(if depth == 0 { 1 } else { 8 }) {
+            0 => random.below(100).to_string(),
+            1 => format!("-{}", term(random, depth - 1)),
+            _ => format!("({} + {})", term(random, depth - 1), term(random, depth - 1)),
+        }
+    }
+    let found = counterexample(100, generated(|random| term(random, 7)), |text| {
+        assert!(!text.contains("-7"), "a negative seven");
+    });
+    assert_eq!(found, Some(("-7".into(), "a negative seven".into())));
 }

@@ -4,7 +4,8 @@
 //! that integer is an effect that shows the order of evaluation, and whose mailbox a function uses.
 
 use skelgen_languages::actors::Model;
-use skelgen_runtime::Random;
+
+use crate::common::property::Choices;
 
 /// Few, so that they shadow each other, and like those of our translators and of the thesis's.
 const NAMES: [&str; 16] = [
@@ -56,10 +57,10 @@ fn seq(first: Term, second: Term) -> Term {
 
 impl Term {
     /// The text of the term, with each form in a spelling picked at random.
-    pub fn spell(&self, random: &mut Random) -> String {
+    pub fn spell(&self, random: &mut Choices) -> String {
         let (tag, names, operands) = match self {
             Self::Unit => return random.pick(&["(Ret UnitVal)", "(ret (unitVal))"]).to_string(),
-            Self::Int(n) if *n >= 0 && random.below(4) == 0 => {
+            Self::Int(n) if *n >= 0 && random.one_in(4) => {
                 return format!("(Ret (IntVal +0x0_{n:x}))");
             }
             Self::Int(n) => return format!("(Ret (IntVal {n}))"),
@@ -67,9 +68,9 @@ impl Term {
         };
         let mut parts = Vec::new();
         for name in names {
-            let is_plain = !name.contains([' ', '"']) && random.below(4) > 0;
+            let is_plain = !name.contains([' ', '"']) && !random.one_in(4);
             let name = if is_plain { name.to_string() } else { format!("{name:?}") };
-            parts.push(if random.below(3) == 0 { format!("({name})") } else { name });
+            parts.push(if random.one_in(3) { format!("({name})") } else { name });
         }
         parts.extend(operands.iter().map(|operand| operand.spell(random)));
         let gap = random.pick(&[" ", " ", "\n", " ; (\n", " #| ) #| \n |# |# ", " #;(a (b)) "]);
@@ -91,14 +92,14 @@ enum Type {
 }
 
 struct Generator<'a> {
-    random: &'a mut Random,
+    random: &'a mut Choices,
     model: Model,
     /// The first four are for the scaffolding around generated terms, which must not shadow them.
     names: [&'static str; 16],
     scope: Vec<(&'static str, Type)>,
 }
 
-pub fn program(model: Model, random: &mut Random) -> Term {
+pub fn program(model: Model, random: &mut Choices) -> Term {
     let mut names = NAMES;
     for index in 1..names.len() {
         names.swap(index, random.below(index + 1));
@@ -137,14 +138,14 @@ impl Generator<'_> {
     fn term(&mut self, ty: &Type, depth: usize) -> Term {
         let name = self.name();
         let innermost = self.scope.iter().rfind(|(bound, _)| *bound == name);
-        if innermost.is_some_and(|(_, bound)| bound == ty) && self.random.below(3) > 0 {
+        if innermost.is_some_and(|(_, bound)| bound == ty) && !self.random.one_in(3) {
             return var(name);
         }
         let Some(less) = depth.checked_sub(1) else { return self.construct(ty, 0) };
         let (some, another) = (self.ty(1, true), self.ty(0, true));
         let to_result = |from: &Type| Type::Function((from.clone(), ty.clone()).into());
         match self.random.below(11) {
-            0..=2 => bind(name, self.term(&some, less), self.under(name, some, ty, less)),
+            0..=2 => self.construct(ty, less),
             3 => seq(self.term(&Type::Int, less), self.term(ty, less)),
             4 => form("Call", [self.term(&to_result(&some), less), self.term(&some, less)]),
             5 => {
@@ -157,7 +158,7 @@ impl Generator<'_> {
             }
             6 => form("Snd", [self.term(&Type::Pair((another, ty.clone()).into()), less)]),
             7 => self.delegate(ty, less),
-            _ => self.construct(ty, less),
+            _ => bind(name, self.term(&some, less), self.under(name, some, ty, less)),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use skelgen_languages::actors::{self, Error, Model};
 
+use crate::common::property::{check, generated};
 use crate::{expand, parse, result};
 
 #[test]
@@ -96,29 +97,32 @@ fn a_long_program_is_indented() {
 
 #[test]
 fn damaged_programs_never_panic() {
-    let mut random = skelgen_runtime::Random::new(1);
     let pieces =
         ["(", ")", "()", "\"", "\\", "#;", "#|", ";", " ", "é", "Ret", "0", "Self", "(Var x)"];
+    let tags = ["Add", "Pair", "Seq", "Call", "Fst", "Left", "Neg", "Div"];
+    let examples = crate::examples().into_iter();
+    let canonical: Vec<_> =
+        examples.map(|(model, text, _)| (model, parse(model, &text).to_string())).collect();
+    let damaged = generated(|random| {
+        let (model, text) = random.pick(&canonical);
+        let mut damaged = text.replacen(random.pick(&tags), random.pick::<&str>(&tags), 1);
+        if random.below(3) > 0 {
+            let at = random.below(damaged.len() - 2);
+            damaged.replace_range(at..at + random.below(3), random.pick::<&str>(&pieces));
+        }
+        (*model, damaged)
+    });
     let mut settings = skelgen_runtime::scheduler::Settings::default();
     settings.max_steps = Some(2_000);
-    let (mut accepted, mut rejected) = (0, 0);
-    for (model, text, _) in crate::examples() {
-        let canonical = parse(model, &text).to_string();
-        let tags = ["Add", "Pair", "Seq", "Call", "Fst", "Left", "Neg", "Div"];
-        for _ in 0..150 {
-            let mut damaged = canonical.replacen(random.pick(&tags), random.pick::<&str>(&tags), 1);
-            if random.below(3) > 0 {
-                let at = random.below(damaged.len() - 2);
-                damaged.replace_range(at..at + random.below(3), random.pick::<&str>(&pieces));
+    let mut accepted = 0;
+    let cases = check(600, damaged, |(model, text)| {
+        match actors::Program::parse(model, &skelgen_languages::Source::new("test", &text)) {
+            Ok(program) => {
+                let _ = program.evaluate(&settings).map(|value| value.to_string());
+                accepted += 1;
             }
-            match actors::Program::parse(model, &skelgen_languages::Source::new("test", &damaged)) {
-                Ok(program) => {
-                    let _ = program.evaluate(&settings).map(|value| value.to_string());
-                    accepted += 1;
-                }
-                Err(errors) => rejected += usize::from(errors.to_string().contains("test:")),
-            }
+            Err(errors) => assert!(errors.to_string().contains("test:"), "{errors}"),
         }
-    }
-    assert!(accepted > 50 && accepted + rejected == 150 * crate::examples().len());
+    });
+    assert!(accepted > cases / 12, "only {accepted} were accepted");
 }

@@ -1,6 +1,8 @@
 //! What the whole-pipeline tests share.
 #![allow(dead_code)]
 
+pub mod property;
+
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::Write;

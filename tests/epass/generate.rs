@@ -1,14 +1,12 @@
 //! Random programs that are well typed by construction, and that end.
 
-use skelgen_runtime::Random;
-
+use crate::common::property::Choices;
 use crate::syntax::Side::{Provided, Used};
 use crate::syntax::{Definition, Held, Message, Process, Program, Side, Type, Variable};
 
 /// A program, and whether one of its `try` bodies may talk to its handler before it raises.
-pub fn program(seed: u64) -> (Program, bool) {
-    let mut generator =
-        Generator { random: Random::new(seed), definitions: vec![relay()], next: 0, risky: false };
+pub fn program(random: &mut Choices) -> (Program, bool) {
+    let mut generator = Generator { random, definitions: vec![relay()], next: 0, risky: false };
     let count = 1 + generator.random.below(3);
     let parameters: Vec<_> = (0..count).map(|_| generator.any_channel(Provided)).collect();
     let body = generator.process(parameters.clone(), Budget { fuel: 24, handled: false });
@@ -54,18 +52,14 @@ fn with(mut held: Vec<Held>, variable: Variable, side: Side, ty: &Type) -> Vec<H
     held
 }
 
-struct Generator {
-    random: Random,
+struct Generator<'a> {
+    random: &'a mut Choices,
     definitions: Vec<Definition>,
     next: Variable,
     risky: bool,
 }
 
-impl Generator {
-    fn one_in(&mut self, odds: usize) -> bool {
-        self.random.below(odds) == 0
-    }
-
+impl Generator<'_> {
     fn variable(&mut self) -> Variable {
         self.next += 1;
         self.next
@@ -93,7 +87,7 @@ impl Generator {
 
     /// About a third of the channels, and the rest.
     fn split(&mut self, held: Vec<Held>) -> (Vec<Held>, Vec<Held>) {
-        held.into_iter().partition(|_| self.one_in(3))
+        held.into_iter().partition(|_| self.random.one_in(3))
     }
 
     /// A process with text, even where there is nothing left to do.
@@ -109,7 +103,7 @@ impl Generator {
             return Process::End;
         }
         let chosen = held.swap_remove(self.random.below(held.len()));
-        if budget.fuel == 0 || self.one_in(25) {
+        if budget.fuel == 0 || self.random.below(25) == 0 {
             if held.is_empty() && chosen.side == Provided && chosen.ty == Type::One {
                 return self.communicate(chosen, held, budget);
             }
@@ -124,7 +118,7 @@ impl Generator {
         }
         match choice {
             11..13 => self.attempt(held, budget),
-            13..15 if budget.handled || self.one_in(30) => self.raise(held, budget),
+            13..15 if budget.handled || self.random.one_in(30) => self.raise(held, budget),
             15 => self.call(held, budget),
             _ => self.spawn(held, budget),
         }
@@ -160,7 +154,7 @@ impl Generator {
     fn attempt(&mut self, held: Vec<Held>, budget: Budget) -> Process {
         let ((set_aside, taken), budget) = (self.split(held), budget.shared_by(2));
         let inside = budget.handled(true);
-        if self.one_in(2) {
+        if self.random.one_in(2) {
             let body = self.process(taken, inside);
             return Process::Try(None, body.into(), self.process(set_aside, budget).into());
         }
@@ -226,7 +220,8 @@ impl Generator {
                 Process::Send(x, Message::Label(label), next.into())
             }
             (_, Type::Plus(all) | Type::With(all)) => {
-                let omits = all.len() > 1 && self.one_in(if budget.handled { 2 } else { 15 });
+                let omits =
+                    all.len() > 1 && self.random.one_in(if budget.handled { 2 } else { 15 });
                 let budget = budget.shared_by(all.len());
                 let arms = all.iter().enumerate().skip(usize::from(omits)).map(|(label, ty)| {
                     (Message::Label(label), self.process(with(others.clone(), x, side, ty), budget))

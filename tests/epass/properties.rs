@@ -2,13 +2,11 @@
 
 use skelgen_languages::epass::LANGUAGE;
 use skelgen_languages::{Loaded, Options, Source};
+use skelgen_runtime::Ending;
 use skelgen_runtime::scheduler::Settings;
-use skelgen_runtime::{Ending, Random};
 
+use crate::common::property::{Choices, check, generated, samples};
 use crate::{common, generate, is_uncaught, reference, untyped};
-
-const PROGRAMS: u64 = 600;
-const MUTANTS: u64 = 1000;
 
 fn load(text: &str, options: &Options) -> Option<Loaded> {
     LANGUAGE.load(&Source::new("generated", text), options).ok()
@@ -34,9 +32,11 @@ fn schedules(seed: u64) -> [Option<u64>; 4] {
 #[test]
 fn generated_programs_are_accepted_and_behave_as_in_the_thesis() {
     let (mut finished, mut uncaught, mut deadlocked) = (0, 0, 0);
-    for seed in 0..PROGRAMS {
-        let (program, risky) = generate::program(seed);
-        let (text, expected) = (program.to_string(), reference::observations(&program));
+    let programs = generated(|random| {
+        let (seed, (program, risky)) = (random.seed(), generate::program(random));
+        (program.to_string(), reference::observations(&program), risky, seed)
+    });
+    let cases = check(600, programs, |(text, expected, risky, seed)| {
         let loaded = LANGUAGE.load(&Source::new("generated", &text), &Options::default());
         let loaded = loaded.unwrap_or_else(|errors| panic!("{text}\n{errors}"));
         for schedule in schedules(seed) {
@@ -49,8 +49,8 @@ fn generated_programs_are_accepted_and_behave_as_in_the_thesis() {
                 _ => panic!("{ending:?} on schedule {schedule:?} of\n{text}"),
             }
         }
-    }
-    assert!(finished > 3 * PROGRAMS, "{finished} runs finished");
+    });
+    assert!(finished > 3 * cases, "{finished} runs finished");
     assert!(uncaught > 0 && deadlocked > 0, "{uncaught} aborted, {deadlocked} deadlocked");
 }
 
@@ -58,14 +58,14 @@ fn generated_programs_are_accepted_and_behave_as_in_the_thesis() {
 fn every_rule_fires() {
     let provider_without_an_arm = "proc p (a : 1) [] =
         b : &{'l : 1, 'r : 1} <- recv b ('l => send b ()); send b 'r; fwd a b exec p";
-    let generated = (0..200).map(|seed| generate::program(seed).0.to_string());
-    let texts = generated.chain([provider_without_an_arm.into()]);
+    let texts = samples(200, generated(|random| generate::program(random).0.to_string()));
+    let texts = texts.into_iter().chain([provider_without_an_arm.into()]);
     let programs: Vec<_> = texts.map(|text| (text, Options::default())).collect();
     common::assert_all_fired(&LANGUAGE, &common::fired_rules(&LANGUAGE, &programs));
 }
 
 /// Replaces a token by another of its kind, or drops a `raise`, a `send` or a `cancel`.
-fn mutant(text: &str, random: &mut Random) -> String {
+fn mutant(text: &str, random: &mut Choices) -> String {
     const KINDS: [&[&str]; 5] = [
         &["'a", "'b", "'c", "()"],
         &["*", "@", "-o"],
@@ -101,9 +101,10 @@ fn mutant(text: &str, random: &mut Random) -> String {
 #[test]
 fn mutants_are_safe_if_accepted_and_fail_cleanly_if_not() {
     let (mut accepted, mut caught_at_run_time) = (0, 0);
-    let mut random = Random::new(1);
-    for seed in 0..MUTANTS {
-        let text = mutant(&generate::program(seed).0.to_string(), &mut random);
+    let mutants = generated(|random| {
+        (random.seed(), mutant(&generate::program(random).0.to_string(), random))
+    });
+    let cases = check(1000, mutants, |(seed, text)| {
         if let Some(loaded) = load(&text, &Options::default()) {
             accepted += 1;
             let runs = schedules(seed).map(|schedule| run(&loaded, schedule));
@@ -115,9 +116,9 @@ fn mutants_are_safe_if_accepted_and_fail_cleanly_if_not() {
         } else if let Some(loaded) = load(&text, &untyped()) {
             let (_, ending) = run(&loaded, Some(seed));
             assert!(!matches!(ending, Ending::Stuck(_)), "{ending:?} from\n{text}");
-            caught_at_run_time += u64::from(ending != Ending::Finished && !is_uncaught(&ending));
+            caught_at_run_time += usize::from(ending != Ending::Finished && !is_uncaught(&ending));
         }
-    }
-    assert!(accepted > MUTANTS / 10, "{accepted} mutants were accepted");
-    assert!(caught_at_run_time > MUTANTS / 20, "{caught_at_run_time} went wrong without types");
+    });
+    assert!(accepted > cases / 10, "{accepted} mutants were accepted");
+    assert!(caught_at_run_time > cases / 20, "{caught_at_run_time} went wrong without types");
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use skelgen_languages::actors::{Model, translate};
 use skelgen_languages::{Options, Source};
-use skelgen_runtime::Random;
 
 use crate::common::files;
+use crate::common::property::{Choices, check, generated};
 use crate::{explore, outcomes};
 
 fn outcomes_of(model: Model, text: &str) -> BTreeSet<String> {
@@ -40,12 +40,12 @@ fn written_programs_keep_their_outcomes() {
 }
 
 /// Writes programs whose values are integers, in which a few processes talk over `a` and `b`.
-struct Writer {
-    random: Random,
+struct Writer<'a> {
+    random: &'a mut Choices,
     model: Model,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn receive(&mut self) -> String {
         match self.model {
             Model::Actors => "Receive".into(),
@@ -95,12 +95,11 @@ impl Writer {
 fn generated_programs_keep_their_outcomes() {
     for model in [Model::Actors, Model::Channels] {
         let (mut races, mut statuses) = (0, BTreeSet::new());
-        for seed in 0..30 {
-            let outcomes =
-                assert_preserved(model, &Writer { random: Random::new(seed), model }.program());
+        let cases = check(30, generated(|random| Writer { random, model }.program()), |text| {
+            let outcomes = assert_preserved(model, &text);
             races += usize::from(outcomes.len() > 1);
             statuses.extend(outcomes.iter().map(|one| one[..one.find(':').unwrap()].to_string()));
-        }
-        assert!(races >= 10 && statuses.len() == 3, "{races} races, {statuses:?}");
+        });
+        assert!(races >= cases / 4 && statuses.len() == 3, "{races} races, {statuses:?}");
     }
 }

@@ -1,7 +1,6 @@
 //! Type equivalence, against the laws and against a bounded comparison.
 
-use skelgen_runtime::Random;
-
+use crate::common::property::{self, generated};
 use crate::model::{Session, State, distance, then};
 use crate::{check, with_start};
 
@@ -15,11 +14,6 @@ fn difference(left: &str, right: &str) -> Option<Vec<String>> {
     let trace = errors.split("they differ").nth(1).and_then(|help| help.split(':').next());
     let trace = trace.unwrap_or_else(|| panic!("no trace in:\n{errors}"));
     Some(trace.split('`').skip(1).step_by(2).map(String::from).collect())
-}
-
-/// The number of random cases, which `FREEST_CASES` can raise.
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("FREEST_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(200)
 }
 
 /// Checks a verdict against the model, and returns it. A "no" is proved by replaying its trace.
@@ -38,26 +32,25 @@ fn agrees(left: &Session, right: &Session) -> bool {
 
 #[test]
 fn the_laws_preserve_equivalence() {
-    for seed in seeds() {
-        let random = &mut Random::new(seed);
+    let pairs = generated(|random| {
         let original = Session::random(random, 16, 0);
-        let rewritten = original.rewritten(random).rewritten(random);
-        assert_eq!(
-            difference(&original.to_string(), &rewritten.to_string()),
-            None,
-            "{original} against {rewritten}"
-        );
-    }
+        (original.rewritten(random).rewritten(random), original)
+    });
+    property::check(200, pairs, |(rewritten, original)| {
+        assert_eq!(difference(&original.to_string(), &rewritten.to_string()), None);
+    });
 }
 
 #[test]
 fn mutated_types_get_the_verdict_of_a_bounded_comparison() {
-    let equivalent = seeds().filter(|&seed| {
-        let random = &mut Random::new(seed);
+    let pairs = generated(|random| {
         let original = Session::random(random, 16, 0);
-        agrees(&original, &original.mutated(random).rewritten(random))
+        (original.mutated(random).rewritten(random), original)
     });
-    let (equivalent, all) = (equivalent.count(), seeds().count());
+    let mut equivalent = 0;
+    let all = property::check(200, pairs, |(mutant, original)| {
+        equivalent += usize::from(agrees(&original, &mutant));
+    });
     assert!((all / 10..all * 9 / 10).contains(&equivalent), "{equivalent} of {all}");
 }
 
@@ -65,18 +58,21 @@ fn mutated_types_get_the_verdict_of_a_bounded_comparison() {
 #[test]
 fn so_do_those_with_an_endless_tail() {
     let forever = |round: Session| Session::Rec(9, then(round, Session::Variable(9)).into());
-    let equivalent = seeds().filter(|&seed| {
-        let random = &mut Random::new(seed);
+    let pairs = generated(|random| {
         let original = Session::random(random, 16, 0);
         let mutant = original.mutated(random).mutated(random).rewritten(random);
-        let round = match seed % 2 {
+        let round = match random.below(2) {
             0 => Session::Action("!Int"),
             _ => Session::Choice('+', vec![original.clone(), Session::Skip]),
         };
         let twice = then(round.clone(), round.clone());
-        agrees(&then(original, forever(round)), &then(mutant, forever(twice)))
+        (then(original, forever(round)), then(mutant, forever(twice)))
     });
-    assert!(equivalent.count() > seeds().count() / 20);
+    let mut equivalent = 0;
+    let all = property::check(200, pairs, |(left, right)| {
+        equivalent += usize::from(agrees(&left, &right));
+    });
+    assert!(equivalent > all / 20, "{equivalent} of {all}");
 }
 
 #[test]

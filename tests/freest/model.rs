@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::rc::Rc;
 
-use skelgen_runtime::Random;
+use crate::common::property::Choices;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Session {
@@ -24,6 +24,12 @@ const ACTIONS: [&str; 6] = ["!Int", "!Int", "!Int", "!Int", "?Int", "a"];
 
 pub fn then(first: Session, second: Session) -> Session {
     Then(first.into(), second.into())
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{self}")
+    }
 }
 
 impl fmt::Display for Session {
@@ -46,8 +52,8 @@ impl fmt::Display for Session {
 impl Session {
     /// A contractive type over few actions, so that unlike types often behave alike. Each `rec`
     /// binds the variable numbered by its depth.
-    pub fn random(random: &mut Random, size: usize, bound: usize) -> Self {
-        let choice = |random: &mut Random, bound| {
+    pub fn random(random: &mut Choices, size: usize, bound: usize) -> Self {
+        let choice = |random: &mut Choices, bound| {
             let sign = *random.pick(&['+', '+', '+', '&']);
             let count = *random.pick(&[1, 2, 2, 2, 3]);
             Choice(sign, (0..count).map(|_| Self::random(random, size / 2, bound)).collect())
@@ -98,15 +104,15 @@ impl Session {
     }
 
     /// Applies the monoid, distributivity and unfolding laws here and there.
-    pub fn rewritten(&self, random: &mut Random) -> Self {
+    pub fn rewritten(&self, random: &mut Choices) -> Self {
         let inner = self.map(|part| part.rewritten(random));
         match (random.below(12), &inner) {
-            (0, _) => then(Skip, inner),
-            (1, _) => then(inner, Skip),
-            (2..=5, Rec(variable, body)) if inner.is_closed(&mut Vec::new()) => {
+            (10, _) => then(Skip, inner),
+            (11, _) => then(inner, Skip),
+            (3..=6, Rec(variable, body)) if inner.is_closed(&mut Vec::new()) => {
                 body.substitute(*variable, &inner)
             }
-            (2..=8, Then(first, rest)) => match &**first {
+            (3..=9, Then(first, rest)) => match &**first {
                 Skip => (**rest).clone(),
                 Then(first, second) => {
                     Then(first.clone(), Then(second.clone(), rest.clone()).into())
@@ -119,12 +125,12 @@ impl Session {
     }
 
     /// Changes a leaf now and then, which may or may not change the behaviour.
-    pub fn mutated(&self, random: &mut Random) -> Self {
+    pub fn mutated(&self, random: &mut Choices) -> Self {
         match self {
             Skip | Action(_) | Variable(_) => match random.below(24) {
-                0 => Action(random.pick::<&str>(&ACTIONS)),
-                1 => then(self.clone(), self.clone()),
-                2 => then(self.clone(), Action("!Int")),
+                21 => Action(random.pick::<&str>(&ACTIONS)),
+                22 => then(self.clone(), self.clone()),
+                23 => then(self.clone(), Action("!Int")),
                 _ => self.clone(),
             },
             _ => self.map(|part| part.mutated(random)),

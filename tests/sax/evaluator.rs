@@ -8,6 +8,9 @@ use skelgen_languages::sax::semantics::{
 use skelgen_languages::{Source, sax};
 use skelgen_runtime::{Effect, Status, Step, Text};
 
+use crate::common::property::{check, generated};
+use crate::generator::program;
+
 #[derive(Clone)]
 struct Plain;
 
@@ -73,12 +76,9 @@ fn a_run_leaves_only_the_last_message() {
     for discipline in [Discipline::Polarised, Discipline::Uniform] {
         let polled = poll(include_str!("../../examples/sax/list-map.grits"), discipline, 100_000);
         assert_eq!((polled.lines.join(" ").as_str(), polled.left), ("green amber red", 1));
-        for seed in 0..20 {
-            assert_eq!(
-                poll(&crate::generator::program(seed, 2, 0).text, discipline, 1_000_000).left,
-                1
-            );
-        }
+        check(20, generated(|random| program(random, 2, 0).text), |text| {
+            assert_eq!(poll(&text, discipline, 1_000_000).left, 1, "{text}");
+        });
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use skelgen_runtime::Random;
+use crate::common::property::Choices;
 
 /// What a provider offers. Every type is replicable.
 enum Value {
@@ -34,14 +34,15 @@ impl Value {
     }
 }
 
+#[derive(Debug)]
 pub struct Generated {
     pub text: String,
     /// What the consumer prints, in order.
     pub expected: Vec<String>,
 }
 
-struct Generator {
-    random: Random,
+struct Generator<'a> {
+    random: &'a mut Choices,
     /// How many more providers may print, which they do whenever they are scheduled.
     chatter: usize,
     text: String,
@@ -49,31 +50,27 @@ struct Generator {
     definitions: usize,
 }
 
-pub fn program(seed: u64, depth: usize, chatter: usize) -> Generated {
-    let mut generator = Generator {
-        random: Random::new(seed),
-        chatter,
-        text: String::new(),
-        expected: Vec::new(),
-        definitions: 0,
-    };
+pub fn program(random: &mut Choices, depth: usize, chatter: usize) -> Generated {
+    let mut generator =
+        Generator { random, chatter, text: String::new(), expected: Vec::new(), definitions: 0 };
     let value = generator.value(depth);
     let (provider, consumer) = (generator.provider(&value), generator.consumer(&value));
     writeln!(generator.text, "prc[top] : 1 = x <- new {provider}(); {consumer}(x)").unwrap();
     Generated { text: generator.text, expected: generator.expected }
 }
 
-impl Generator {
+impl Generator<'_> {
     fn value(&mut self, depth: usize) -> Value {
         let Some(depth) = depth.checked_sub(1) else { return Value::Unit };
-        let (kind, tag) = (self.random.below(7), self.random.below(100));
+        let (kind, tag) = (self.random.below(15), self.random.below(100));
         let mut part = || self.value(depth);
         match kind {
-            0 => Value::Pair([part(), part()].into()),
-            1 | 2 => Value::Tagged(tag, [part(), part()].into()),
-            3 => Value::Menu([part(), part()].into()),
-            4 => Value::Function([part(), part()].into()),
-            5 => Value::Up(part().into()),
+            0 => Value::Unit,
+            1 | 2 => Value::Pair([part(), part()].into()),
+            3..=6 => Value::Tagged(tag, [part(), part()].into()),
+            7 | 8 => Value::Menu([part(), part()].into()),
+            9 | 10 => Value::Function([part(), part()].into()),
+            11 | 12 => Value::Up(part().into()),
             _ => Value::Down(part().into()),
         }
     }
@@ -94,12 +91,12 @@ impl Generator {
     /// that to copy or drop it reaches them too.
     fn provider(&mut self, value: &Value) -> String {
         let mut body = String::new();
-        if self.chatter > 0 && self.random.below(2) == 0 {
+        if self.chatter > 0 && self.random.one_in(2) {
             self.chatter -= 1;
             body = format!("print chatter{}; ", self.chatter);
         }
         body += &match value {
-            _ if self.random.below(5) == 0 => format!("{} fwd self a", self.spawn("a", value)),
+            _ if self.random.one_in(5) => format!("{} fwd self a", self.spawn("a", value)),
             Value::Unit => "close self".into(),
             Value::Pair(both) => format!(
                 "{} {} send self<a, b>",

@@ -2,38 +2,36 @@
 
 use skelgen_languages::Source;
 use skelgen_languages::sax::LANGUAGE;
+use skelgen_runtime::Ending;
 use skelgen_runtime::explore::Search;
 use skelgen_runtime::scheduler::Settings;
-use skelgen_runtime::{Ending, Random};
 
+use crate::common::property::{Choices, check, generated};
 use crate::generator::program;
 use crate::{always_prints, examples, explore, limit, options, outputs};
 
 #[test]
 fn both_disciplines_print_what_the_value_holds() {
     let mut printed = 0;
-    for seed in 0..60 {
-        let program = program(seed, 3, 0);
+    let cases = check(80, generated(|random| program(random, 3, 0)), |program| {
         always_prints(&program.text, &program.expected.join(" "));
         printed += program.expected.len();
-    }
-    assert!(printed > 60, "{printed}");
+    });
+    assert!(printed > cases / 2, "{printed}");
 }
 
 #[test]
 fn the_hand_written_step_interleaves_as_the_rules_do() {
-    for seed in 0..30 {
-        let text = program(seed, 3, 20).text;
+    check(30, generated(|random| program(random, 3, 20).text), |text| {
         assert_eq!(limit::by_hand(&text)(), limit::generated(&text)(), "{text}");
-    }
+    });
 }
 
 /// Private steps hide no outcome, and a polarised run is one that uniform forwarding allows.
 #[test]
 fn the_explorer_misses_nothing() {
     let mut racy = 0;
-    for seed in 0..40 {
-        let text = program(seed, 2, 2).text;
+    check(50, generated(|random| program(random, 2, 2).text), |text| {
         let [polarised, uniform] = [false, true].map(|synchronous| {
             let mut search = Search::default();
             search.max_states = 500;
@@ -52,12 +50,12 @@ fn the_explorer_misses_nothing() {
             assert!(polarised.is_subset(&uniform), "{text}");
             racy += usize::from(polarised != uniform);
         }
-    }
+    });
     assert!(racy >= 5, "only {racy} programs had a race");
 }
 
 /// Deletes a token of a program, or swaps or replaces a word with one nearby.
-fn mutate(text: &str, random: &mut Random) -> String {
+fn mutate(text: &str, random: &mut Choices) -> String {
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
     let code: Vec<_> = text.lines().map(|line| line.split("//").next().unwrap_or("")).collect();
     let code = code.join(" ").split_whitespace().collect::<Vec<_>>().join(" ");
@@ -75,15 +73,16 @@ fn mutate(text: &str, random: &mut Random) -> String {
 
 #[test]
 fn a_damaged_program_is_refused_or_goes_wrong_only_if_ill_typed() {
-    let (mut random, examples) = (Random::new(1), examples());
+    let examples = examples();
+    let damaged =
+        generated(|random| (mutate(random.pick::<String>(&examples), random), random.one_in(2)));
     let mut settings = Settings::default();
     settings.max_steps = Some(2000);
     let (mut accepted, mut went_wrong) = (0, 0);
-    for round in 0..400 {
-        let text = mutate(&examples[round % examples.len()], &mut random);
-        let (source, mut options) = (Source::new("test", &text), options(random.below(2) == 0));
+    check(500, damaged, |(text, synchronous)| {
+        let (source, mut options) = (Source::new("test", &text), options(synchronous));
         options.skip_typing = true;
-        let Ok(loaded) = LANGUAGE.load(&source, &options) else { continue };
+        let Ok(loaded) = LANGUAGE.load(&source, &options) else { return };
         options.skip_typing = false;
         let well_typed =
             LANGUAGE.load(&source, &options).map_err(|errors| errors.to_string()).is_ok();
@@ -93,6 +92,6 @@ fn a_damaged_program_is_refused_or_goes_wrong_only_if_ill_typed() {
             Ending::Error(..) | Ending::Deadlock(_) if !well_typed => went_wrong += 1,
             other => panic!("{other:?}\n{text}"),
         }
-    }
+    });
     assert!(accepted >= 5 && went_wrong >= 3, "{accepted} accepted, {went_wrong} went wrong");
 }

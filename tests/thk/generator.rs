@@ -1,6 +1,6 @@
 //! Random programs that follow random protocols, and small random changes to them.
 
-use skelgen_runtime::Random;
+use crate::common::property::Choices;
 
 const PORTS: [&str; 3] = ["a0", "a1", "a2"];
 const PARAMETERS: &str = "a0 , a1 , a2";
@@ -36,14 +36,14 @@ struct Duties {
 pub struct Phrases(Vec<String>);
 
 struct Generator<'a> {
-    random: &'a mut Random,
+    random: &'a mut Choices,
     protocols: Vec<Protocol>,
     phrases: Vec<String>,
     identifiers: usize,
 }
 
 /// A program that ought to be well typed: a server for each port, and some clients.
-pub fn program(random: &mut Random) -> Phrases {
+pub fn program(random: &mut Choices) -> Phrases {
     let mut generator =
         Generator { random, protocols: Vec::new(), phrases: Vec::new(), identifiers: 0 };
     generator.protocols = PORTS.iter().map(|_| generator.protocol(3)).collect();
@@ -97,13 +97,13 @@ impl Generator<'_> {
     fn expression(&mut self, duties: &Duties, sort: Sort) -> String {
         let known: Vec<_> = duties.values.iter().filter(|(_, own)| *own == sort).collect();
         let (operator, operands) = match (sort, self.random.below(6)) {
-            (Sort::Int, 0) => (*self.random.pick(&["+", "-"]), Sort::Int),
-            (Sort::Bool, 0) => *self.random.pick(&[("<", Sort::Int), ("&&", Sort::Bool)]),
-            (Sort::Bool, 1) => ("==", self.sort()),
-            (Sort::Int, choice) if choice == 1 || known.is_empty() => {
+            (Sort::Int, 5) => (*self.random.pick(&["+", "-"]), Sort::Int),
+            (Sort::Bool, 5) => *self.random.pick(&[("<", Sort::Int), ("&&", Sort::Bool)]),
+            (Sort::Bool, 4) => ("==", self.sort()),
+            (Sort::Int, choice) if choice == 0 || known.is_empty() => {
                 return self.random.below(10).to_string();
             }
-            (Sort::Bool, choice) if choice == 2 || known.is_empty() => {
+            (Sort::Bool, choice) if choice == 0 || known.is_empty() => {
                 return (self.random.below(2) == 0).to_string();
             }
             _ => return self.random.pick(&known).0.clone(),
@@ -122,7 +122,7 @@ impl Generator<'_> {
     }
 
     fn action(&mut self, mut duties: Duties) {
-        if duties.whims > 0 && self.random.below(3) == 0 {
+        if duties.whims > 0 && self.random.one_in(3) {
             duties.whims -= 1;
             return self.whim(duties);
         }
@@ -232,7 +232,7 @@ impl Phrases {
     }
 
     /// The program with a prefix dropped, repeated or moved, or with one word replaced.
-    pub fn mutated(&self, random: &mut Random) -> Self {
+    pub fn mutated(&self, random: &mut Choices) -> Self {
         let is_prefix =
             |phrase: &str| phrase != ") ;" && (phrase.ends_with(';') || phrase.ends_with(" in"));
         loop {
@@ -252,7 +252,7 @@ impl Phrases {
     }
 
     /// A phrase with one word replaced by a word from nearby, which is likely to be in scope.
-    fn reworded(&self, at: usize, random: &mut Random) -> String {
+    fn reworded(&self, at: usize, random: &mut Choices) -> String {
         let mut words: Vec<_> = self.0[at].split(' ').collect();
         let position = random.below(words.len());
         if let Some(wanted) = kind(words[position]) {
