@@ -1,6 +1,8 @@
 //! The standard filters for the evaluator: the runtime's own, with values converted.
 
-use skelgen_runtime::{Array, List, Map, Name, Queue, Ref, Span, Table, Text};
+use skelgen_runtime::{
+    Array, Bag, Bigint, Float, List, Map, Name, Queue, Ref, Set, Span, Table, Text,
+};
 
 use crate::value::{Tag, Value};
 
@@ -64,7 +66,8 @@ macro_rules! primitive {
 }
 
 primitive!(Int(i64), Text(Text), Name(Name), Span(Span), Array(Array<Value>), Table(Table<Value>));
-primitive!(Queue(Queue<Value>) in Ref, Map(Map<Value, Value>) in Ref);
+primitive!(Queue(Queue<Value>) in Ref, Map(Map<Value, Value>) in Ref, Float(Float));
+primitive!(Set(Set<Value>) in Ref, Bag(Bag<Value>) in Ref, Bigint(Bigint) in Ref);
 
 impl FromValue for Value {
     fn from_value(value: &Value) -> Self {
@@ -72,9 +75,15 @@ impl FromValue for Value {
     }
 }
 
-impl FromValue for List<Value> {
+impl<A: FromValue, B: FromValue> FromValue for (A, B) {
     fn from_value(value: &Value) -> Self {
-        value.items().cloned().collect()
+        (A::from_value(&value.parts()[0]), B::from_value(&value.parts()[1]))
+    }
+}
+
+impl<T: FromValue> FromValue for List<T> {
+    fn from_value(value: &Value) -> Self {
+        value.items().map(T::from_value).collect()
     }
 }
 

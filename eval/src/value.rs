@@ -3,7 +3,9 @@
 use std::fmt::{self, Debug, Formatter};
 use std::rc::Rc;
 
-use skelgen_runtime::{Array, List, Map, Name, Queue, Ref, Span, Table, Text, show, stack};
+use skelgen_runtime::{
+    Array, Bag, Bigint, Float, List, Map, Name, Queue, Ref, Set, Span, Table, Text, show, stack,
+};
 use skelgen_skel::semantics::{Literal, LocalId, Pattern, PatternKind, ValueId};
 
 /// A constructor or a field. Tags of one type are ordered as declared.
@@ -52,6 +54,10 @@ pub enum Value {
     Queue(Ref<Queue<Value>>),
     Map(Ref<Map<Value, Value>>),
     Table(Table<Value>),
+    Set(Ref<Set<Value>>),
+    Bag(Ref<Bag<Value>>),
+    Float(Float),
+    Bigint(Ref<Bigint>),
 }
 
 impl From<&Literal> for Value {
@@ -154,6 +160,10 @@ impl Value {
             Self::Queue(queue) => queue.fmt(out),
             Self::Map(map) => map.fmt(out),
             Self::Table(table) => table.fmt(out),
+            Self::Set(set) => set.fmt(out),
+            Self::Bag(bag) => bag.fmt(out),
+            Self::Float(number) => number.fmt(out),
+            Self::Bigint(number) => number.fmt(out),
         }
     }
 }

@@ -12,6 +12,7 @@
 mod analysis;
 mod build_script;
 mod emit;
+mod features;
 mod ir;
 mod layout;
 mod lower;
@@ -49,6 +50,8 @@ pub struct Generated {
     pub code: String,
     /// A module that implements `Filters`, for the user to fill in.
     pub filters: String,
+    /// The cargo features of `skelgen-runtime` that the code needs, such as `float`.
+    pub features: Vec<&'static str>,
 }
 
 /// Generates Rust, or says where the semantics needs what Rust cannot express.

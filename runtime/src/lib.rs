@@ -26,12 +26,18 @@ pub use failure::{Site, attempt, enter, no_rule};
 #[doc(hidden)]
 pub use function::search;
 pub use function::{Func, search::Search};
+#[cfg(feature = "bigint")]
+pub use library::bigint::Bigint;
+#[cfg(feature = "float")]
+pub use library::float::Float;
 pub use library::{
     array::Array,
+    bag::Bag,
     list::List,
     map::Map,
     process::{Effect, Name, Status, Step},
     queue::Queue,
+    set::Set,
     source::Span,
     string::Text,
     table::Table,

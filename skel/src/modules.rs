@@ -13,7 +13,8 @@ macro_rules! embedded {
 }
 
 const STANDARD: &[(&str, &str)] = embedded!(
-    "array" "bool" "int" "list" "map" "option" "process" "queue" "result" "source" "std" "string" "table" "value"
+    "array" "bag" "bigint" "bool" "float" "int" "list" "map" "option" "process" "queue" "result" "set"
+    "source" "spelling" "std" "string" "table" "value"
 );
 
 /// Literals have their types from these, so they are loaded even where no file names them.

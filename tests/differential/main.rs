@@ -4,6 +4,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod library;
 mod random_semantics;
 mod random_types;
 

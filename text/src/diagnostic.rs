@@ -153,23 +153,7 @@ impl std::error::Error for Diagnostics {}
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Both bounds keep a file with very many errors or very long names quick to refuse.
-    const LONGEST_NAME: usize = 64;
-    const MOST_CANDIDATES: usize = 5_000;
-    if name.len() > LONGEST_NAME {
-        return None;
-    }
-    let (lower, allowed) = (name.to_lowercase(), name.chars().count().div_ceil(3));
-    candidates
-        .into_iter()
-        .take(MOST_CANDIDATES)
-        .filter(|candidate| {
-            *candidate != name && candidate.len().abs_diff(name.len()) <= 2 * allowed
-        })
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed && distance < name.len())
-        .min()
-        .map(|(_, candidate)| candidate)
+    skelgen_runtime::library::spelling::closest_of(name, candidates)
 }
 
 /// "1 argument", "2 arguments".

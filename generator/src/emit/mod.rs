@@ -96,7 +96,11 @@ pub fn module(
             mod generated { #items }
         },
     ]);
-    Generated { code: comments.render(code), filters: comments.render(emitter.filters_to_write()) }
+    Generated {
+        code: comments.render(code),
+        filters: comments.render(emitter.filters_to_write()),
+        features: crate::features::needed(semantics),
+    }
 }
 
 impl Emitter<'_> {

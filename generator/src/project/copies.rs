@@ -26,15 +26,25 @@ const WORKSPACE: &str = include_str!(concat!(env!("OUT_DIR"), "/workspace.toml")
 const EMBEDDING: &str = "sources";
 
 /// Plans a copy of each of `wanted`, and of all that they depend on, in the folder `{prefix}{crate}`.
-/// Returns those folders.
-pub fn add(plan: &mut Plan, prefix: &str, user: &str, wanted: &[&str]) -> Vec<String> {
+/// Returns those folders. The runtime's copy has `features` on by default, since the manifest that
+/// depends on it is the user's and is not rewritten.
+pub fn add(
+    plan: &mut Plan,
+    prefix: &str,
+    user: &str,
+    wanted: &[&str],
+    features: &[&str],
+) -> Vec<String> {
     let workspace = parse(WORKSPACE);
     let mut names: Vec<String> = wanted.iter().map(|&name| name.into()).collect();
     let mut folders = Vec::new();
     while let Some(name) = names.get(folders.len()) {
         let (name, real, sources) = (CRATES.iter().find(|(known, ..)| known == name))
             .unwrap_or_else(|| panic!("`{name}` is needed by a copy, so `CRATES` must list it"));
-        let manifest = manifest(name, user, &parse(real), &workspace);
+        let mut manifest = manifest(name, user, &parse(real), &workspace);
+        if *name == "runtime" && !features.is_empty() {
+            manifest["features"]["default"] = value(Value::from_iter(features.iter().copied()));
+        }
         for needed in entries(manifest.get("dependencies")).filter_map(|(key, _)| own_crate(key)) {
             if !names.iter().any(|name| name == needed) {
                 names.push(needed.into());
@@ -195,8 +205,8 @@ unexpected_cfgs = "allow"
 
     #[test]
     fn a_crate_comes_with_all_that_it_depends_on() {
-        assert_eq!(add(&mut Plan::default(), "", "imp", &["runtime"]), ["runtime"]);
-        let folders = add(&mut Plan::default(), "skelgen/", "imp", &["generator"]);
+        assert_eq!(add(&mut Plan::default(), "", "imp", &["runtime"], &[]), ["runtime"]);
+        let folders = add(&mut Plan::default(), "skelgen/", "imp", &["generator"], &[]);
         assert!(
             ["skelgen/skel", "skelgen/text"].iter().all(|it| folders.contains(&it.to_string()))
         );

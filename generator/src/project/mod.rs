@@ -43,7 +43,7 @@ pub fn write_crate(folder: &Path, name: &str, generated: &Generated) -> Result<(
     let name =
         &kept.and_then(Manifest::user_of_copies).map_or_else(|| package_name(name), Into::into);
     let mut plan = Plan::default();
-    let copies = copies::add(&mut plan, "", name, &["runtime"]);
+    let copies = copies::add(&mut plan, "", name, &["runtime"], &generated.features);
     plan.add("src/semantics.rs", generated.code.as_str(), Ownership::Generated);
     match existing.filter(|_| !keeps_name) {
         Some(manifest) => plan.add("Cargo.toml", manifest.renamed(name), Ownership::Amended),
@@ -72,7 +72,7 @@ pub fn write_project(folder: &Path, name: &str) -> Result<(), WriteError> {
     }
     let name = &package_name(name);
     let mut plan = Plan::default();
-    let copies = copies::add(&mut plan, "skelgen/", name, &["runtime", "generator"]);
+    let copies = copies::add(&mut plan, "skelgen/", name, &["runtime", "generator"], &[]);
     for (path, text) in [
         ("Cargo.toml", template!("project/manifest.toml", name) + &manifest_ending(&copies)),
         ("README.md", template!("project/README.md", name)),

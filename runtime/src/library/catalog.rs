@@ -24,6 +24,85 @@ macro_rules! standard_filters {
                 of_list<A>(ref);
                 to_list<A>(ref);
             }
+            bag {
+                empty<A>();
+                of_list<A>(own);
+                to_list<A>(ref);
+                distinct<A>(ref);
+                size<A>(ref);
+                is_empty<A>(ref);
+                count<A>(ref, ref);
+                insert<A>(own, own);
+                insert_all<A>(own, own);
+                remove<A>(own, ref);
+                union<A>(own, own);
+                difference<A>(own, ref);
+                is_subset<A>(ref, ref);
+            }
+            bigint {
+                of_int(own);
+                of_float(own);
+                to_int(ref);
+                of_string(ref);
+                to_string(ref);
+                to_float(ref);
+                neg(ref);
+                abs(ref);
+                add(ref, ref);
+                sub(ref, ref);
+                mul(ref, ref);
+                gcd(ref, ref);
+                checked_div(ref, ref);
+                checked_rem(ref, ref);
+                eq(ref, ref);
+                ne(ref, ref);
+                lt(ref, ref);
+                le(ref, ref);
+                gt(ref, ref);
+                ge(ref, ref);
+                checked_pow(ref, own);
+            }
+            float {
+                infinity();
+                nan();
+                pi();
+                of_string(ref);
+                of_int(own);
+                to_int(own);
+                to_string(own);
+                of_bits(own);
+                to_bits(own);
+                neg(own);
+                abs(own);
+                is_nan(own);
+                is_finite(own);
+                floor(own);
+                ceil(own);
+                trunc(own);
+                round(own);
+                sqrt(own);
+                exp(own);
+                log(own);
+                sin(own);
+                cos(own);
+                tan(own);
+                to_fixed(own, own);
+                add(own, own);
+                sub(own, own);
+                mul(own, own);
+                div(own, own);
+                rem(own, own);
+                min(own, own);
+                max(own, own);
+                eq(own, own);
+                ne(own, own);
+                lt(own, own);
+                le(own, own);
+                gt(own, own);
+                ge(own, own);
+                pow(own, own);
+                atan2(own, own);
+            }
             int {
                 add(own, own);
                 sub(own, own);
@@ -40,6 +119,19 @@ macro_rules! standard_filters {
                 gt(own, own);
                 ge(own, own);
                 to_string(own);
+                of_digits(ref, own);
+                checked_pow(own, own);
+                bit_and(own, own);
+                bit_or(own, own);
+                bit_xor(own, own);
+                shift_left(own, own);
+                shift_right(own, own);
+            }
+            list {
+                sort<A>(own): Compares;
+                sort_pairs<K, V>(own): Compares;
+                distinct<A>(ref): Compares;
+                duplicate<A>(ref): Compares;
             }
             map {
                 empty<K, V>();
@@ -50,6 +142,11 @@ macro_rules! standard_filters {
                 take<K, V>(own, own);
                 first<K, V>(ref);
                 to_list<K, V>(ref);
+                last<K, V>(ref);
+                keys<K, V>(ref);
+                values<K, V>(ref);
+                insert_all<K, V>(own, own);
+                union<K, V>(own, own);
             }
             process {
                 fresh(): Effect;
@@ -64,13 +161,54 @@ macro_rules! standard_filters {
                 pop<A>(own);
                 to_list<A>(ref);
             }
+            set {
+                empty<A>();
+                of_list<A>(own);
+                to_list<A>(ref);
+                size<A>(ref);
+                first<A>(ref);
+                insert<A>(own, own);
+                remove<A>(own, ref);
+                union<A>(own, own);
+                difference<A>(own, ref);
+                contains<A>(ref, ref);
+                intersection<A>(ref, ref);
+                is_subset<A>(ref, ref);
+                is_disjoint<A>(ref, ref);
+            }
             source {
                 nowhere();
+                join(own, own);
+                offsets(own);
+            }
+            spelling {
+                distance(ref, ref);
+                closest(ref, ref);
             }
             string {
                 concat(own, own);
                 length(ref);
                 eq(ref, ref);
+                lt(ref, ref);
+                join(ref, ref);
+                split(ref, ref);
+                index_of(ref, ref);
+                starts_with(ref, ref);
+                ends_with(ref, ref);
+                strip_prefix(ref, ref);
+                strip_suffix(ref, ref);
+                slice(ref, own, own);
+                words(ref);
+                lines(ref);
+                codes(ref);
+                of_codes(ref);
+                trim(ref);
+                to_upper(ref);
+                to_lower(ref);
+                is_digits(ref);
+                is_letters(ref);
+                is_upper(ref);
+                is_lower(ref);
             }
             table {
                 empty<V>();
@@ -84,6 +222,7 @@ macro_rules! standard_filters {
                 equal<A>(ref, ref): Compares;
                 less<A>(ref, ref): Compares;
                 show<A>(ref);
+                compare<A>(ref, ref): Compares;
             }
         }
     };
@@ -98,16 +237,24 @@ macro_rules! standard_types {
     ($consumer:ident) => {
         $consumer! {
             array = Array<A>;
+            bag = Bag<A>: Compares;
+            bigint = Bigint;
+            float = Float: Copy;
             int = i64: Native Copy;
             map = Map<K, V>: Compares;
             name = Name: Native Copy;
             queue = Queue<A>;
+            set = Set<A>: Compares;
             span = Span: Native Copy;
             string = Text: Native;
             table = Table<V>;
         }
     };
 }
+
+/// The modules that need a dependency of their own. Each is compiled only under the cargo feature of
+/// its name, so a consumer that names every function must turn all of them on.
+pub const OPTIONAL: &[&str] = &["bigint", "float", "spelling"];
 
 /// What sets a filter or a type apart. A filter without marks is pure and always has a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,8 +23,28 @@ binary! {
     le(a, b) -> bool = a <= b;
     gt(a, b) -> bool = a > b;
     ge(a, b) -> bool = a >= b;
+    bit_and(a, b) -> i64 = a & b;
+    bit_or(a, b) -> i64 = a | b;
+    bit_xor(a, b) -> i64 = a ^ b;
+    shift_left(a, b) -> i64 = a.wrapping_shl(b as u32);
+    shift_right(a, b) -> i64 = a.wrapping_shr(b as u32);
 }
 
 pub fn to_string(number: i64) -> Text {
     number.to_string().into()
+}
+
+pub fn of_digits(text: &Text, base: i64) -> Option<i64> {
+    (2..=36).contains(&base).then(|| i64::from_str_radix(text, base as u32).ok())?
+}
+
+pub fn checked_pow(base: i64, exponent: i64) -> Option<i64> {
+    match u32::try_from(exponent) {
+        Ok(exponent) => base.checked_pow(exponent),
+        // Only 0, 1 and -1 survive so large an exponent, and for those its parity decides.
+        Err(_) if exponent > 0 && base.unsigned_abs() <= 1 => {
+            Some(base.pow(2 + exponent as u32 % 2))
+        }
+        Err(_) => None,
+    }
 }

@@ -1,8 +1,9 @@
 //! Singly linked lists.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::{Ref, show};
+use crate::{Data, Ref, show};
 
 /// A persistent list: Skel's `list`.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,4 +95,26 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         show::sequence(out, "[", self.iter(), "]")
     }
+}
+
+pub fn sort<A: Data>(list: List<A>) -> List<A> {
+    let mut items = Vec::from_iter(list);
+    items.sort();
+    items.into_iter().collect()
+}
+
+pub fn sort_pairs<K: Data, V: Data>(list: List<(K, V)>) -> List<(K, V)> {
+    let mut pairs = Vec::from_iter(list);
+    pairs.sort_by(|(left, _), (right, _)| left.cmp(right));
+    pairs.into_iter().collect()
+}
+
+pub fn distinct<A: Data>(list: &List<A>) -> List<A> {
+    let mut seen = BTreeSet::new();
+    list.iter().filter(|item| seen.insert(*item)).cloned().collect()
+}
+
+pub fn duplicate<A: Data>(list: &List<A>) -> Option<A> {
+    let mut seen = BTreeSet::new();
+    list.iter().find(|item| !seen.insert(*item)).cloned()
 }

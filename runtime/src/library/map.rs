@@ -113,3 +113,31 @@ pub fn first<K: Data, V: Data>(map: &Map<K, V>) -> Option<(K, V)> {
 pub fn to_list<K: Data, V: Data>(map: &Map<K, V>) -> List<(K, V)> {
     map.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
 }
+
+pub fn last<K: Data, V: Data>(map: &Map<K, V>) -> Option<(K, V)> {
+    map.0.get_max().cloned()
+}
+
+pub fn keys<K: Data, V: Data>(map: &Map<K, V>) -> List<K> {
+    map.iter().map(|(key, _)| key.clone()).collect()
+}
+
+pub fn values<K: Data, V: Data>(map: &Map<K, V>) -> List<V> {
+    map.iter().map(|(_, value)| value.clone()).collect()
+}
+
+pub fn insert_all<K: Data, V: Data>(map: Map<K, V>, pairs: List<(K, V)>) -> Map<K, V> {
+    pairs.into_iter().fold(map, |map, (key, value)| insert(map, key, value))
+}
+
+/// Adds the smaller map's entries to the larger.
+pub fn union<K: Data, V: Data>(left: Map<K, V>, right: Map<K, V>) -> Map<K, V> {
+    let is_right_added = right.len() <= left.len();
+    let (mut large, small) = if is_right_added { (left, right) } else { (right, left) };
+    for (key, value) in small.iter() {
+        if is_right_added || large.get(key).is_none() {
+            large.insert(key.clone(), value.clone());
+        }
+    }
+    large
+}

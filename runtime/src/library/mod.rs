@@ -7,14 +7,22 @@
 #![doc(hidden)]
 
 pub mod array;
+pub mod bag;
+#[cfg(feature = "bigint")]
+pub mod bigint;
 pub mod catalog;
+#[cfg(feature = "float")]
+pub mod float;
 pub mod int;
 pub mod list;
 pub mod map;
 pub mod process;
 pub mod queue;
 mod radix;
+pub mod set;
 pub mod source;
+#[cfg(feature = "spelling")]
+pub mod spelling;
 pub mod string;
 pub mod table;
 pub mod value;

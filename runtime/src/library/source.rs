@@ -45,3 +45,14 @@ impl fmt::Debug for Span {
 pub fn nowhere() -> Span {
     Span::NOWHERE
 }
+
+pub fn join(left: Span, right: Span) -> Span {
+    match (left, right) {
+        (Span::NOWHERE, only) | (only, Span::NOWHERE) => only,
+        _ => Span { start: left.start.min(right.start), end: left.end.max(right.end) },
+    }
+}
+
+pub fn offsets(span: Span) -> Option<(i64, i64)> {
+    (span != Span::NOWHERE).then_some((span.start.into(), span.end.into()))
+}

@@ -15,3 +15,8 @@ pub fn less<A: Data>(left: &A, right: &A) -> bool {
 pub fn show<A: Data>(value: &A) -> Text {
     format!("{value:?}").into()
 }
+
+#[inline]
+pub fn compare<A: Data>(left: &A, right: &A) -> i64 {
+    left.cmp(right) as i64
+}

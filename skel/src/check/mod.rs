@@ -6,6 +6,7 @@ mod expressions;
 mod finish;
 mod patterns;
 mod scopes;
+mod seniority;
 mod unify;
 mod written_types;
 

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use skelgen_text::{Diagnostic, Span};
 
+use super::seniority;
 use crate::modules::Module;
 use crate::semantics::{FileId, TypeId, ValueId};
 use crate::syntax::ast::{Ident, Path};
@@ -35,6 +36,8 @@ pub struct Meaning {
 
 #[derive(Clone)]
 struct Scope {
+    /// The module's name, if it is a standard one.
+    standard: Option<String>,
     own: [FxHashMap<String, (Meaning, Span)>; 5],
     /// Modules by the name that qualifies them; later entries win.
     qualifiers: Vec<(String, FileId)>,
@@ -51,6 +54,7 @@ impl Scopes {
     pub fn new(modules: &[Module]) -> Self {
         let scope = |module: &Module| {
             let mut scope = Scope {
+                standard: module.file.is_standard.then(|| module.file.module.clone()),
                 own: Default::default(),
                 qualifiers: Vec::new(),
                 opened: Default::default(),
@@ -134,10 +138,16 @@ impl Scopes {
             return Ok(meaning);
         }
         for tier in self.tiers(file, kind) {
-            let found: Vec<(FileId, Meaning)> = tier
+            let mut found: Vec<(FileId, Meaning)> = tier
                 .iter()
                 .filter_map(|&opened| Some((opened, self.own(opened, kind, name)?)))
                 .collect();
+            let is_original = |(file, _): &(FileId, Meaning)| {
+                self.0[file.0].standard.as_ref().is_some_and(|it| seniority::is_original(it, name))
+            };
+            if found.len() > 1 && found.iter().any(is_original) {
+                found.retain(is_original);
+            }
             match found[..] {
                 [] => {}
                 [(_, only)] => return Ok(only),
