@@ -6,8 +6,15 @@ use std::hash::Hash;
 /// What the Rust form of every Skel type provides. Implemented for all such types.
 ///
 /// `Debug` prints Skel syntax. Rules copy values freely, so `Clone` should be cheap.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand for a Skel type",
+    label = "needs `Clone`, `Debug`, `Ord` and `Hash`",
+    note = "for a type of your own: `#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]`",
+    note = "for `f64`, which has no total order: `OrderedFloat<f64>` from the crate `ordered-float`"
+)]
 pub trait Data: Clone + Debug + Ord + Hash + 'static {}
 
+#[diagnostic::do_not_recommend]
 impl<T: Clone + Debug + Ord + Hash + 'static> Data for T {}
 
 /// Implements `Debug`, in Skel syntax, for a generated variant type or record.

@@ -1,28 +1,62 @@
 //! Recursion that grows the stack on demand instead of overflowing it.
 
+mod address_space;
+
 use std::cell::Cell;
+use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 
 /// Room for the frames between two checks; unoptimised frames of large skeletons are big.
 const RED_ZONE: usize = 512 * 1024;
+/// How far above the frame that measured a stack its caller's checks may lie.
+const CALLERS_FRAME: usize = 64 * 1024;
 const SEGMENT: usize = 32 * 1024 * 1024;
 /// How much stack a recursion may take before it counts as runaway.
 pub const LIMIT: usize = 2 * 1024 * 1024 * 1024;
 
+/// The addresses at which a frame is known to have the red zone free below it.
+#[derive(Clone, Copy)]
+struct Room {
+    floor: usize,
+    size: usize,
+}
+
+/// A recursion that has outgrown its first stack.
+#[derive(Clone, Copy)]
+struct Growth {
+    bytes: usize,
+    /// The skeleton that asked for the latest segment, with its position.
+    skeleton: Option<&'static str>,
+}
+
+const NO_GROWTH: Growth = Growth { bytes: 0, skeleton: None };
+
 thread_local! {
-    /// The address below which the stack must grow. Unknown at first, so the first check fails.
-    static FLOOR: Cell<usize> = const { Cell::new(usize::MAX) };
-    static GROWN: Cell<usize> = const { Cell::new(0) };
+    /// It is set only while the frame that measured it is live. Other code may switch stacks too,
+    /// and the addresses of a stack that is gone may come to belong to a smaller one.
+    static ROOM: Cell<Room> = const { Cell::new(Room { floor: 0, size: 0 }) };
+    static GROWTH: Cell<Growth> = const { Cell::new(NO_GROWTH) };
+    static LAST_RUNAWAY: Cell<Growth> = const { Cell::new(Growth { bytes: LIMIT, skeleton: None }) };
     static WATCHED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// A recursion took more than [`LIMIT`] bytes of stack.
+/// A recursion took more than [`LIMIT`] bytes of stack, or all the address space that was left.
+///
+/// Displayed, it names the skeleton of the latest such recursion on this thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooDeep;
 
-impl std::fmt::Display for TooDeep {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "a recursion took more than {} GiB of stack; it may never end", LIMIT >> 30)
+impl fmt::Display for TooDeep {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Growth { bytes, skeleton } = LAST_RUNAWAY.get();
+        out.write_str("a recursion ")?;
+        skeleton.map_or(Ok(()), |skeleton| write!(out, "in {skeleton} "))?;
+        if bytes >= LIMIT {
+            write!(out, "took more than {} GiB of stack", LIMIT >> 30)?;
+        } else {
+            out.write_str("took all the address space that this process may use")?;
+        }
+        out.write_str("; it may never end")
     }
 }
 
@@ -38,12 +72,38 @@ fn stack_pointer() -> usize {
 #[doc(hidden)]
 #[inline(always)]
 pub fn is_low() -> bool {
-    stack_pointer() < FLOOR.get()
+    let Room { floor, size } = ROOM.get();
+    stack_pointer().wrapping_sub(floor) >= size
 }
 
-fn measure_floor() {
-    let remaining = stacker::remaining_stack().unwrap_or(0);
-    FLOOR.set(stack_pointer() - remaining + RED_ZONE);
+/// Records the room on the current stack, and returns what was recorded before.
+#[cold]
+#[inline(never)]
+fn measure_room() -> Room {
+    let here = stack_pointer();
+    let usable = stacker::remaining_stack().unwrap_or(0).saturating_sub(RED_ZONE).min(here);
+    let size = if usable > RED_ZONE { usable + CALLERS_FRAME } else { 0 };
+    ROOM.replace(Room { floor: here - usable, size })
+}
+
+/// Keeps a measurement of the stack; see [`measure`].
+#[must_use]
+pub struct Measured(Option<Room>);
+
+/// Measures the current stack, unless that is done, so that checks are quick until the result is
+/// dropped. Keep it in a local variable. The public functions of generated code call this.
+#[inline(always)]
+pub fn measure() -> Measured {
+    Measured(is_low().then(measure_room))
+}
+
+impl Drop for Measured {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(outer) = self.0 {
+            ROOM.set(outer);
+        }
+    }
 }
 
 /// Puts a thread-local back as it was, also when unwinding.
@@ -65,45 +125,58 @@ fn erased<R>(body: impl FnOnce() -> R, run: &dyn Fn(&mut dyn FnMut())) -> R {
 }
 
 fn switch_stack(bytes: usize, body: &mut dyn FnMut()) {
-    let _floor = Restore(&FLOOR, FLOOR.get());
     stacker::grow(bytes, || {
-        measure_floor();
+        let _measured = Measured(Some(measure_room()));
         body();
     });
 }
 
-fn make_room(body: &mut dyn FnMut()) {
-    if FLOOR.get() == usize::MAX {
-        measure_floor();
-        if stack_pointer() > FLOOR.get() + RED_ZONE {
-            return body();
-        }
+/// Runs `body` on the current stack if a measurement finds room there, else on a new segment.
+fn make_room(skeleton: Option<&'static str>, is_limited: bool, body: &mut dyn FnMut()) {
+    let _measured = Measured(Some(measure_room()));
+    if ROOM.get().size > 0 {
+        return body();
     }
-    if GROWN.get() >= LIMIT {
-        run_away();
+    let outer = GROWTH.get();
+    let is_exhausted = || address_space::free().is_some_and(|free| free < 2 * SEGMENT);
+    if is_limited && (outer.bytes >= LIMIT || is_exhausted()) {
+        // The skeleton that filled the last segment is to blame, not a helper that it has just called.
+        run_away(Growth { skeleton: outer.skeleton.or(skeleton), ..outer });
     }
-    let _grown = Restore(&GROWN, GROWN.replace(GROWN.get() + SEGMENT));
+    let inner = Growth { bytes: outer.bytes + SEGMENT, skeleton: skeleton.or(outer.skeleton) };
+    let _growth = Restore(&GROWTH, GROWTH.replace(inner));
     switch_stack(SEGMENT, body);
 }
 
-fn make_unlimited_room(body: &mut dyn FnMut()) {
-    let _grown = Restore(&GROWN, GROWN.replace(0));
-    make_room(body);
-}
-
 /// Runs `body` on a new stack of `bytes`, of which only what is touched takes memory.
+///
+/// Under a cap on address space, the stack takes at most a quarter of what is free.
 pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
-    erased(body, &|body| switch_stack(bytes, body))
+    erased(body, &|body| match address_space::free().map(|free| bytes.min(free / 4)) {
+        Some(granted) if stacker::remaining_stack().is_some_and(|left| left >= granted) => body(),
+        granted => switch_stack(granted.unwrap_or(bytes), body),
+    })
 }
 
 /// Runs `body` where [`is_low`] is false.
-#[doc(hidden)]
 #[inline(always)]
 pub fn grow<R>(body: impl FnOnce() -> R) -> R {
-    erased(body, &make_room)
+    erased(body, &|body| make_room(None, true, body))
 }
 
-fn run_away() -> ! {
+/// As [`grow`]. If the recursion runs away, the message names `skeleton`.
+#[inline(always)]
+pub fn grow_in<R>(skeleton: &'static str, body: impl FnOnce() -> R) -> R {
+    #[cold]
+    #[inline(never)]
+    fn named<R>(skeleton: &'static str, body: impl FnOnce() -> R) -> R {
+        erased(body, &|body| make_room(Some(skeleton), true, body))
+    }
+    named(skeleton, body)
+}
+
+fn run_away(growth: Growth) -> ! {
+    LAST_RUNAWAY.set(growth);
     if WATCHED.get() {
         panic::resume_unwind(Box::new(TooDeep));
     }
@@ -119,12 +192,13 @@ pub fn deeper<R>(body: impl FnOnce() -> R) -> R {
 /// As [`deeper`], for walks over a finite value, which cannot run away.
 #[inline(always)]
 pub(crate) fn deeper_unlimited<R>(body: impl FnOnce() -> R) -> R {
-    if is_low() { erased(body, &make_unlimited_room) } else { body() }
+    if is_low() { erased(body, &|body| make_room(None, false, body)) } else { body() }
 }
 
 /// Runs `body`, and turns a runaway recursion in it into an error. Elsewhere it is a panic.
 pub fn watch<R>(body: impl FnOnce() -> R) -> Result<R, TooDeep> {
     let _watched = Restore(&WATCHED, WATCHED.replace(true));
+    let _measured = measure();
     panic::catch_unwind(AssertUnwindSafe(body)).map_err(|cause| match cause.downcast::<TooDeep>() {
         Ok(too_deep) => *too_deep,
         Err(other) => panic::resume_unwind(other),

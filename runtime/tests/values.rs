@@ -101,3 +101,26 @@ fn a_runaway_recursion_is_an_error() {
 fn the_random_stream_never_changes() {
     assert_eq!(Random::new(0).bits(), 0xe220_a839_7b1d_cdaf);
 }
+
+#[test]
+fn a_queue_of_any_length_is_read_oldest_first() {
+    let mut queue = skelgen_runtime::Queue::new();
+    for length in 0..70 {
+        assert!(queue.iter().copied().eq(0..length));
+        queue.push(length);
+    }
+}
+
+#[test]
+fn recursion_is_safe_on_stacks_that_other_code_has_made() {
+    fn dive(depth: usize) -> usize {
+        let ballast = std::hint::black_box([1; 512]);
+        if depth == 0 { 0 } else { stack::deeper(|| dive(depth - 1)) + ballast[0] }
+    }
+    // The small stack takes addresses that the large one had.
+    assert_eq!(stacker::grow(64 << 20, || dive(1)), 1);
+    assert_eq!(stacker::grow(2 << 20, || dive(2_000)), 2_000);
+    assert_eq!(dive(4_000), 4_000);
+    let measured = || stack::deeper(|| stacker::grow(2 << 20, || dive(2_000)));
+    assert_eq!(stack::with_room(64 << 20, measured), 2_000);
+}

@@ -52,8 +52,48 @@ impl<T: Clone> Queue<T> {
 
     /// The items, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        let back: Vec<&T> = self.back.iter().collect();
-        self.front.iter().chain(back.into_iter().rev())
+        self.front.iter().chain(Backwards::of(&self.back))
+    }
+}
+
+/// The items of a list from last to first, in time `n log n` and without allocating.
+struct Backwards<'a, T: 'static> {
+    /// How many items are still to come, which is one more than the index of the next.
+    left: usize,
+    /// For each `k` such that bit `k` of `left` is set, the list from the index `left` with the
+    /// bits up to `k` cleared. So each entry starts a run of `2^k` items.
+    runs: [&'a List<T>; usize::BITS as usize],
+}
+
+impl<'a, T> Backwards<'a, T> {
+    fn of(list: &'a List<T>) -> Self {
+        let mut this = Self { left: list.iter().count(), runs: [list; _] };
+        this.split(list, this.left);
+        this
+    }
+
+    /// Records the runs of the first `length` items of `list`, and returns the list after them.
+    fn split(&mut self, mut list: &'a List<T>, mut length: usize) -> &'a List<T> {
+        while let Some(bit) = length.checked_ilog2() {
+            self.runs[bit as usize] = list;
+            length -= 1 << bit;
+            for _ in 0..1_usize << bit {
+                let List::Cons(cell) = list else { break };
+                list = &cell.1;
+            }
+        }
+        list
+    }
+}
+
+impl<'a, T> Iterator for Backwards<'a, T> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let bit = self.left.trailing_zeros();
+        let run = *self.runs.get(bit as usize)?;
+        self.left -= 1;
+        self.split(run, (1 << bit) - 1).iter().next()
     }
 }
 
