@@ -8,7 +8,7 @@ use skelgen_skel::Source;
 use crate::{Options, generate, rustc_stack};
 
 /// Generates `$OUT_DIR/NAME.rs` from `NAME.skel`, and has cargo run the build script again
-/// when that file or one that it imports changes.
+/// when that file or one that it imports changes, or on Unix when a new file hides an import.
 ///
 /// Warnings go to cargo. On an error it prints the diagnostics and fails the build.
 pub fn build(path: impl AsRef<Path>) {
@@ -37,6 +37,29 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
     }
     let folder =
         std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set: call this from a build script")?;
-    let target = PathBuf::from(folder).join(format!("{}.rs", semantics.files[0].module));
-    Ok(std::fs::write(target, code)?)
+    let (folder, module) = (PathBuf::from(folder), &semantics.files[0].module);
+    #[cfg(unix)]
+    watch_absent(&semantics.absent_files, &folder.join(format!("{module}.absent")))?;
+    Ok(std::fs::write(folder.join(format!("{module}.rs")), code)?)
+}
+
+/// Has cargo run the build script again when one of the files `absent` appears.
+///
+/// Told to watch a missing file, cargo would run the script on every build. So it watches `folder`,
+/// which gets a link to each file: cargo skips a link for as long as it dangles.
+#[cfg(unix)]
+fn watch_absent(absent: &[PathBuf], folder: &Path) -> std::io::Result<()> {
+    use std::fs;
+
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    fs::create_dir(folder)?;
+    for (index, file) in absent.iter().enumerate() {
+        std::os::unix::fs::symlink(std::path::absolute(file)?, folder.join(index.to_string()))?;
+    }
+    // The folder itself must not look newer than this run of the script.
+    fs::File::open(folder)?.set_modified(std::time::UNIX_EPOCH)?;
+    println!("cargo::rerun-if-changed={}", folder.display());
+    Ok(())
 }

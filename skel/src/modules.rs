@@ -30,6 +30,8 @@ pub struct Module {
     pub syntax: ast::File,
     /// The file that each of `syntax.imports` names.
     pub imports: Vec<FileId>,
+    /// The places where one of them was sought in vain before it was found.
+    pub absent_files: Vec<PathBuf>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -92,7 +94,12 @@ impl Loader {
             ast::File::default()
         });
         let imports = syntax.imports.clone();
-        self.modules.push(Module { file: file.clone(), syntax, imports: Vec::new() });
+        self.modules.push(Module {
+            file: file.clone(),
+            syntax,
+            imports: Vec::new(),
+            absent_files: Vec::new(),
+        });
         self.loading.push(id);
         let mut qualifiers = FxHashMap::default();
         for import in &imports {
@@ -127,7 +134,9 @@ impl Loader {
     ) -> Result<FileId, Diagnostic> {
         let error = |message: String| Diagnostic::error(import.path.span, message);
         let written = &import.path.text;
+        let absent = &mut self.modules[importer_id.0].absent_files;
         let found = candidates(importer, written)
+            .inspect(|it| absent.extend((!it.path.exists()).then(|| it.path.clone())))
             .filter(|candidate| candidate.path.is_file())
             .map(|candidate| (on_disk(&candidate.path), candidate))
             // A file that shares its name with a standard module can still import that module.

@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 use std::ops::Index;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use skelgen_text::{Diagnostics, Source, Span};
@@ -18,6 +19,8 @@ pub struct Semantics {
     pub types: Vec<TypeDefinition>,
     pub values: Vec<ValueDefinition>,
     pub rules: Vec<Rule>,
+    /// The paths at which a new file would hide one that is imported now.
+    pub absent_files: Vec<PathBuf>,
     pub(crate) scopes: Scopes,
 }
 

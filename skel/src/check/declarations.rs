@@ -1,6 +1,8 @@
 //! Collects every declaration and resolves the types in it, so that bodies can be checked in
 //! any order.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 use skelgen_text::{Diagnostic, graph};
 
@@ -25,11 +27,13 @@ pub fn numbered<'a, T: 'a>(
 /// The semantics with all but the bodies of its values.
 pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Semantics {
     let files = modules.iter().map(|module| module.file.clone()).collect();
+    let absent: BTreeSet<_> = modules.iter().flat_map(|module| &module.absent_files).collect();
     let mut semantics = Semantics {
         files,
         types: Vec::new(),
         values: Vec::new(),
         rules,
+        absent_files: absent.into_iter().cloned().collect(),
         scopes: Scopes::new(modules),
     };
     let types: Vec<(FileId, &ast::TypeDeclaration)> =
