@@ -66,6 +66,15 @@ pub struct Call {
     pub handler: Option<Label>,
     /// A tail call that becomes a jump.
     pub is_jump: bool,
+    /// In the all-results form, where the results are kept for other arms.
+    pub recording: Option<Recording>,
+}
+
+#[derive(Clone)]
+pub struct Recording {
+    pub cell: Var,
+    /// The cells of the calls from whose results the arguments are computed.
+    pub context: Vec<Var>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -105,6 +114,10 @@ pub enum Statement {
     /// Goes on if the variable fits the case, else exits.
     Guard(Var, Case, Exit),
     Fire(RuleId),
+    /// Declares an empty cell, in which one arm leaves the outcome of a call for later ones.
+    Cell(Var),
+    /// Overwrites a cell. No other variable ever changes.
+    Store(Var, Term),
 }
 
 /// What makes one alternative give way to the next.
@@ -145,7 +158,18 @@ pub struct Point {
     pub calls_ahead: bool,
 }
 
+impl Call {
+    pub fn new(callee: Callee, arguments: Vec<Term>, site: Site) -> Self {
+        Self { callee, arguments, site, handler: None, is_jump: false, recording: None }
+    }
+}
+
 impl Block {
+    /// A block without statements.
+    pub fn of(end: End) -> Self {
+        Self::new(Vec::new(), end)
+    }
+
     pub fn new(statements: Vec<Statement>, end: End) -> Self {
         Self { statements, end, points: Vec::new() }
     }

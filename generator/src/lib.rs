@@ -22,6 +22,7 @@ mod print;
 pub mod project;
 mod refusals;
 mod rustc_stack;
+mod sharing;
 mod signatures;
 
 pub use build_script::{build, build_with};

@@ -6,6 +6,7 @@ use crate::analysis::{self, Program};
 use crate::ir::Function;
 use crate::layout::Layout;
 use crate::lower::{self, Interpretation};
+use crate::sharing::Sharing;
 use crate::signatures::Signatures;
 
 /// A pass of the generator. [`lowered`](crate::lowered) prints what it leaves.
@@ -16,6 +17,8 @@ pub enum Pass {
     Lowering,
     /// Removes repeated tests, and merges arms into decision trees.
     Simplification,
+    /// Makes a premise once that several arms have, and finds the constants to keep.
+    Sharing,
     /// Finds which functions can fail, and where each failure goes.
     Failure,
     /// Turns tail calls into jumps, and places the checks of the stack.
@@ -31,6 +34,7 @@ impl Pass {
     pub const ALL: &[(&str, Self)] = &[
         ("lowering", Self::Lowering),
         ("simplification", Self::Simplification),
+        ("sharing", Self::Sharing),
         ("failure", Self::Failure),
         ("recursion", Self::Recursion),
         ("liveness", Self::Liveness),
@@ -55,7 +59,7 @@ impl Passes<'_> {
 
     /// The functions of the all-results interpretation, which handles failure as it runs.
     pub fn searches(&self) -> Vec<Option<Function>> {
-        self.run_for(Interpretation::All, Pass::Simplification).functions
+        self.run_for(Interpretation::All, Pass::Sharing).functions
     }
 
     fn run_for(&self, interpretation: Interpretation, last: Pass) -> Program {
@@ -68,6 +72,14 @@ impl Passes<'_> {
                 Pass::Lowering => *functions = lower::functions(semantics, signatures, &survey),
                 Pass::Simplification => {
                     lower::simplify(semantics, &survey, interpretation, functions);
+                }
+                Pass::Sharing => {
+                    let can_fail = &analysis::can_fail(semantics, signatures, functions);
+                    let sharing = Sharing { semantics, survey: &survey, interpretation, can_fail };
+                    functions.iter_mut().flatten().for_each(|it| sharing.share_premises(it));
+                    let is_kept = |it: &Function| sharing.is_built_once(layout, it);
+                    program.is_built_once =
+                        functions.iter().map(|it| it.as_ref().is_some_and(is_kept)).collect();
                 }
                 Pass::Failure => analysis::resolve_failures(semantics, signatures, &mut program),
                 Pass::Recursion => analysis::plan_recursion(semantics, &mut program),

@@ -55,7 +55,11 @@ impl Printer<'_> {
             let ty = ty.display(self.semantics, &self.semantics[id].type_parameters);
             format!("{}: {}{ty}", self.var(var), if is_borrowed { "&" } else { "" })
         });
-        let facts = [(&program.can_fail, " can fail"), (&program.checks_stack, " checks stack")];
+        let facts = [
+            (&program.is_built_once, " built once"),
+            (&program.can_fail, " can fail"),
+            (&program.checks_stack, " checks stack"),
+        ];
         let facts = facts.iter().filter(|(flags, _)| flags.get(id.0) == Some(&true));
         let facts = facts.map(|(_, text)| *text).collect::<Vec<_>>().join(",");
         format!("fn {}({parameters}){facts}{}", self.value(id), self.block(&self.function.body, 1))
@@ -100,6 +104,10 @@ impl Printer<'_> {
             Statement::Guard(subject, case, exit) => {
                 let (case, exit) = (self.case(*subject, case), self.exit(exit));
                 format!("{case} = {} else {exit}", self.var(*subject))
+            }
+            Statement::Cell(cell) => format!("cell {}", self.var(*cell)),
+            Statement::Store(cell, term) => {
+                format!("{} := {}", self.var(*cell), self.term(term, depth))
             }
             Statement::Fire(rule) => format!("fire {}", self.semantics[*rule].name),
         }

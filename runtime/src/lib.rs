@@ -3,6 +3,7 @@
 //!
 //! This crate knows neither Skel's syntax nor any language.
 
+mod constant;
 mod data;
 mod digest;
 pub mod explore;
@@ -19,13 +20,14 @@ pub mod show;
 pub mod stack;
 pub mod trace;
 
+pub use constant::Constant;
 pub use data::Data;
 pub use failure::Failure;
 #[doc(hidden)]
 pub use failure::{Site, attempt, enter, no_rule};
 #[doc(hidden)]
 pub use function::search;
-pub use function::{Func, search::Search};
+pub use function::{Func, Premise, search::Search};
 #[cfg(feature = "bigint")]
 pub use library::bigint::Bigint;
 #[cfg(feature = "float")]

@@ -46,7 +46,7 @@ fn block_can_fail(block: &Block, can_fail: &[bool]) -> bool {
     let fails = |statement: &Statement| match statement {
         Statement::Let(_, end) => end_can_fail(end, can_fail),
         Statement::Guard(_, _, exit) => matches!(exit, Exit::Fail(..)),
-        Statement::Unpack(..) | Statement::Fire(_) => false,
+        _ => false,
     };
     block.statements.iter().any(fails) || end_can_fail(&block.end, can_fail)
 }

@@ -25,7 +25,7 @@ impl Resolver<'_> {
     }
 
     fn in_place(&mut self, block: &mut Block, handlers: &Handlers) {
-        let taken = std::mem::replace(block, Block::new(Vec::new(), End::Exit(Exit::Unreachable)));
+        let taken = std::mem::replace(block, Block::of(End::Exit(Exit::Unreachable)));
         *block = self.block(taken, handlers);
     }
 
@@ -126,11 +126,7 @@ impl Resolver<'_> {
             *slot = last;
             last = arm;
         }
-        if attempts.is_empty() {
-            last
-        } else {
-            Block::new(Vec::new(), End::Attempts(attempts, Box::new(last)))
-        }
+        if attempts.is_empty() { last } else { Block::of(End::Attempts(attempts, Box::new(last))) }
     }
 }
 
@@ -147,7 +143,7 @@ fn only_jump(arm: &mut Block, label: Label) -> Option<&mut Block> {
         let rest = arm.statements.split_off(index + 1);
         let Some(Statement::Guard(subject, case, exit)) = arm.statements.pop() else { return None };
         let end = std::mem::replace(&mut arm.end, End::Exit(Exit::Unreachable));
-        let default = Block::new(Vec::new(), End::Exit(exit));
+        let default = Block::of(End::Exit(exit));
         arm.end =
             End::Switch(subject, vec![(case, Block::new(rest, end))], Some(Box::new(default)));
     }

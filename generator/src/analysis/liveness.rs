@@ -38,6 +38,19 @@ impl Liveness {
         for mut statement in std::mem::take(&mut block.statements).into_iter().rev() {
             match &mut statement {
                 Statement::Fire(_) => {}
+                Statement::Cell(cell) => {
+                    if !remove(&mut point.live, &[*cell]) {
+                        continue;
+                    }
+                }
+                Statement::Store(cell, term) => {
+                    if point.live.binary_search(cell).is_err() {
+                        continue;
+                    }
+                    let mut used = Vec::new();
+                    term.uses(&mut used);
+                    add(&mut point.live, &used);
+                }
                 Statement::Let(var, end) => {
                     if !remove(&mut point.live, &[*var]) && matches!(end, End::Return(_)) {
                         continue;

@@ -8,6 +8,8 @@ mod liveness;
 mod lookups;
 mod recursion;
 
+pub use failure::analyse as can_fail;
+
 use skelgen_skel::Semantics;
 
 use crate::ir::{Callee, Function};
@@ -19,6 +21,8 @@ use crate::signatures::Signatures;
 #[derive(Default)]
 pub struct Program {
     pub functions: Vec<Option<Function>>,
+    /// Whether the function is a constant whose value is kept.
+    pub is_built_once: Vec<bool>,
     pub can_fail: Vec<bool>,
     /// Whether the function checks for room on the stack as it starts.
     pub checks_stack: Vec<bool>,

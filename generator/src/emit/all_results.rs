@@ -16,7 +16,7 @@ use super::names::snake_case;
 use super::types::{Generics, bundle, component};
 use super::writer::break_with;
 use crate::ir::{
-    Block, Call, Callee, Case, End, Exit, Function, Retry, Statement, Term, Test, Var,
+    Block, Call, Callee, Case, End, Exit, Function, Recording, Retry, Statement, Term, Test, Var,
 };
 
 fn makes_closure(term: &Term) -> bool {
@@ -131,6 +131,9 @@ fn mentioned(statements: &[Statement], end: &End) -> FxHashSet<Var> {
         if let End::Switch(var, ..) | End::Call(Call { callee: Callee::Value(var), .. }) = end {
             found.push(*var);
         }
+        if let End::Call(Call { recording: Some(Recording { cell, context }), .. }) = end {
+            found.extend(context.iter().chain([cell]));
+        }
     });
     block.visit_blocks(&mut |block| {
         found.extend(block.statements.iter().filter_map(|statement| match statement {
@@ -180,6 +183,15 @@ impl SearchWriter<'_> {
             self.generics.declared(),
             self.ty(&emitter.signatures[id].result),
         );
+        let body = if emitter.program.is_built_once[id.0] && self.searches[id.0] {
+            let search = quote!(rt::Search::new(|Rest: rt::search::Then<#result>| { #body }));
+            let value = quote!(#search.next().expect("a constant has a value"));
+            let value =
+                emitter.built_once(id, &self.generics, quote!(rt::stack::deeper(|| #value)));
+            quote!(Rest.give({ #value }))
+        } else {
+            body
+        };
         quote! {
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters,)* Rest: rt::search::Then<#result>) -> rt::search::Next {
                 let filters = filters.clone();
@@ -225,7 +237,8 @@ impl SearchWriter<'_> {
     }
 
     fn is_search(&self, call: &Call) -> bool {
-        !matches!(call.callee, Callee::Global(id, _) if !self.searches[id.0])
+        call.recording.is_some()
+            || !matches!(call.callee, Callee::Global(id, _) if !self.searches[id.0])
     }
 
     fn has_choice(&self, end: &End) -> bool {
@@ -249,6 +262,13 @@ impl SearchWriter<'_> {
         for (index, statement) in statements.iter().enumerate() {
             code.extend(match statement {
                 Statement::Fire(id) => self.emitter.fire(*id),
+                Statement::Cell(cell) => {
+                    self.bound.push(*cell);
+                    let (name, ty) =
+                        (self.name(*cell), self.ty(&self.function.variables[cell.0].ty));
+                    quote!(let #name = rt::Premise::<#ty>::default();)
+                }
+                Statement::Store(..) => unreachable!("the runtime fills these cells"),
                 Statement::Unpack(whole, parts) => self.unpack(*whole, parts),
                 Statement::Guard(subject, case, exit) => {
                     let (scrutinee, otherwise) =
@@ -345,23 +365,7 @@ impl SearchWriter<'_> {
             End::Exit(exit) => return exit_code(exit, context),
             End::Return(term) => self.term(term),
             End::Call(call) if !self.is_search(call) => self.direct_call(call),
-            End::Call(call) => {
-                let arguments: Vec<TokenStream> =
-                    call.arguments.iter().map(|argument| self.term(argument)).collect();
-                return match &call.callee {
-                    Callee::Value(function) => {
-                        let function = self.name(*function);
-                        quote!(return #function.search(#(#arguments,)* Rest.clone()))
-                    }
-                    Callee::Global(id, types) => {
-                        let (name, types) = (
-                            &self.emitter.names.values[id.0],
-                            self.emitter.types(types, &self.generics),
-                        );
-                        quote!(return #name::<F, #(#types),*>(&filters, #(#arguments,)* Rest.clone()))
-                    }
-                };
-            }
+            End::Call(call) => return self.search(call),
             End::Switch(subject, cases, default) => {
                 let scrutinee = self.scrutinee(*subject, &cases[0].0);
                 let arm = |(case, block): &(Case, Block)| {
@@ -411,6 +415,27 @@ impl SearchWriter<'_> {
         }
     }
 
+    /// Gives every result of a call to the continuation.
+    fn search(&mut self, call: &Call) -> TokenStream {
+        let arguments: Vec<TokenStream> = call.arguments.iter().map(|it| self.term(it)).collect();
+        let code = match &call.callee {
+            Callee::Value(function) => {
+                let function = self.name(*function);
+                quote!(#function.search(#(#arguments,)* Rest.clone()))
+            }
+            Callee::Global(id, types) => {
+                let (name, types) =
+                    (&self.emitter.names.values[id.0], self.emitter.types(types, &self.generics));
+                quote!(#name::<F, #(#types),*>(&filters, #(#arguments,)* Rest.clone()))
+            }
+        };
+        let Some(Recording { cell, context }) = &call.recording else {
+            return quote!(return #code);
+        };
+        let (cell, context) = (self.name(*cell), context.iter().map(|&earlier| self.name(earlier)));
+        quote!(return #cell.search([#(#context.current()),*].into(), Rest.clone(), |Rest| #code))
+    }
+
     /// The one result of a filter, or of a skeleton that makes no choice.
     fn direct_call(&mut self, call: &Call) -> TokenStream {
         let (emitter, Callee::Global(id, types)) = (self.emitter, &call.callee) else {
@@ -427,9 +452,12 @@ impl SearchWriter<'_> {
         let (name, types) = (&emitter.names.values[id.0], emitter.types(types, &self.generics));
         let code = match emitter.semantics[*id].body {
             Some(_) => quote!(rules::#name::<F, #(#types),*>(&filters, #(#arguments),*)),
-            None => {
-                emitter.filter_call(*id, Some(types).filter(|types| !types.is_empty()), &arguments)
-            }
+            None => emitter.filter_call(
+                &quote!(&filters),
+                *id,
+                Some(types).filter(|types| !types.is_empty()),
+                &arguments,
+            ),
         };
         if emitter.program.can_fail[id.0] {
             quote!(match #code { Some(result) => result, None => return rt::search::Next::Back })

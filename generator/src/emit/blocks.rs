@@ -24,6 +24,14 @@ impl Writer<'_> {
                     self.guard(*subject, case, exit, live_after)
                 }
                 Statement::Fire(id) => self.emitter.fire(*id),
+                Statement::Cell(cell) => {
+                    let (ty, name) = (self.type_of(*cell), self.declare(*cell));
+                    quote!(let mut #name: #ty = None;)
+                }
+                Statement::Store(cell, term) => {
+                    let (place, value) = (self.place(*cell), self.lone_term(term, live_after));
+                    quote!(#place = #value;)
+                }
                 Statement::Let(var, End::Call(call)) if self.can_lend(*var) => {
                     let (entry, name) = (self.peek(call, live_after), self.declare(*var));
                     self.lent.push(*var);

@@ -20,6 +20,7 @@ impl Emitter<'_> {
 
     pub fn filter_call(
         &self,
+        filters: &TokenStream,
         id: ValueId,
         types: Option<Vec<TokenStream>>,
         arguments: &[TokenStream],
@@ -27,7 +28,8 @@ impl Emitter<'_> {
         let (value, types) = (&self.semantics[id], types.map(|types| quote!(::<#(#types),*>)));
         if !self.is_standard_filter(id) {
             let name = &self.names.values[id.0];
-            return quote!(filters.#name #types(#(#arguments),*));
+            // A method call would find `Into::into` and the like first.
+            return quote!(<F as Filters>::#name #types(#filters, #(#arguments),*));
         }
         let (module, name) = (ident(&self.semantics[value.file].module), ident(&value.name));
         if self.semantics.filter_is(id, Mark::Native) {
@@ -116,7 +118,8 @@ impl Writer<'_> {
             Callee::Global(id, types) => (*id, self.type_arguments(*id, types, &call.arguments)),
             Callee::Value(function) => {
                 let function = &self.slot(*function).base;
-                return attempted(quote!(#function.call(#(#arguments),*)));
+                let caller = emitter.named_at(call.site.skeleton, call.site.span);
+                return attempted(quote!(#function.call_in(#caller, #(#arguments),*)));
             }
         };
         let (value, name) = (&emitter.semantics[id], &emitter.names.values[id.0]);
@@ -124,7 +127,7 @@ impl Writer<'_> {
             let types = types.map(|types| quote!(::<F, #(#types),*>));
             return attempted(quote!(#name #types(filters, #(#arguments),*)));
         }
-        let code = emitter.filter_call(id, types, &arguments);
+        let code = emitter.filter_call(&quote!(filters), id, types, &arguments);
         if call.handler.is_some() || !emitter.program.can_fail[id.0] {
             return code;
         }

@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use skelgen_skel::semantics::ValueId;
+use skelgen_text::Span;
 
 use super::Emitter;
 use super::types::Generics;
@@ -91,8 +92,28 @@ impl Emitter<'_> {
 
     /// The check with which a recursive function starts; `again` calls it anew.
     pub fn stack_check(&self, id: ValueId, again: &TokenStream) -> Option<TokenStream> {
-        self.program.checks_stack[id.0]
-            .then(|| quote!(if rt::stack::is_low() { return rt::stack::grow(move || #again); }))
+        self.program.checks_stack[id.0].then(|| {
+            let skeleton = self.named_at(id, self.semantics[id].span);
+            quote!(if rt::stack::is_low() { return rt::stack::grow_in(#skeleton, move || #again); })
+        })
+    }
+
+    /// How the message of a runaway recursion names a place in a skeleton.
+    pub fn named_at(&self, id: ValueId, span: Span) -> String {
+        let value = &self.semantics[id];
+        format!("`{}` ({})", value.name, self.semantics.location(value.file, span))
+    }
+
+    /// `value`, which is the constant `id`, evaluated once if the constant is worth keeping.
+    pub fn built_once(&self, id: ValueId, generics: &Generics, value: TokenStream) -> TokenStream {
+        if !self.program.is_built_once[id.0] {
+            return value;
+        }
+        let own = &generics.parameters;
+        quote! {
+            thread_local!(static BUILT: rt::Constant = rt::Constant::default());
+            rt::Constant::get::<(F, #(#own,)*), _>(&BUILT, || { #value })
+        }
     }
 
     pub fn stack_check_of(
@@ -136,6 +157,7 @@ impl Emitter<'_> {
         let Printed { names, bindings, body } =
             self.print(function, &generics, Jumps::Structured(None));
         let check = self.stack_check_of(id, &generics, &names);
+        let body = self.built_once(id, &generics, body);
         let inline = check.is_none().then(|| quote!(#[inline]));
         let lifetime = shares_lifetime.then(|| quote!('a,));
         quote! {

@@ -168,7 +168,10 @@ impl Emitter<'_> {
         quote! {
             #doc
             #[inline]
-            pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result { #body }
+            pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result {
+                let _Stack = rt::stack::measure();
+                #body
+            }
         }
     }
 

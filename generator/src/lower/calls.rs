@@ -144,13 +144,7 @@ impl<'s> Builder<'s> {
                 Operand::Lambda(frame, lambda) => self.apply_lambda(frame, lambda, argument),
                 _ => {
                     let callee = Callee::Value(self.var(function, &ty));
-                    End::Call(Call {
-                        callee,
-                        arguments: vec![self.term(argument)],
-                        site,
-                        handler: None,
-                        is_jump: false,
-                    })
+                    End::Call(Call::new(callee, vec![self.term(argument)], site))
                 }
             };
             if arguments.peek().is_none() {
@@ -192,13 +186,7 @@ impl<'s> Builder<'s> {
         for (declared, argument) in self.signatures[target.id].declared.iter().zip(given) {
             arguments.extend(self.gather(declared, &declared.substitute(&target.types), argument));
         }
-        End::Call(Call {
-            callee: Callee::Global(target.id, target.types),
-            arguments,
-            site: target.site,
-            handler: None,
-            is_jump: false,
-        })
+        End::Call(Call::new(Callee::Global(target.id, target.types), arguments, target.site))
     }
 
     fn call_or_inline(

@@ -93,6 +93,7 @@ impl Simplifier<'_> {
             let Some(statement) = block.statements.get_mut(index) else { break None };
             match statement {
                 Statement::Fire(_) => index += 1,
+                Statement::Cell(_) | Statement::Store(..) => unreachable!("sharing comes later"),
                 Statement::Let(var, End::Return(_)) => {
                     built.push(*var);
                     index += 1;
@@ -109,7 +110,7 @@ impl Simplifier<'_> {
                 Statement::Guard(subject, case, exit) => match self.outcome(*subject, case) {
                     Some(true) => drop(block.statements.remove(index)),
                     Some(false) if built.is_empty() => {
-                        block = Block::new(Vec::new(), End::Exit(exit.clone()));
+                        block = Block::of(End::Exit(exit.clone()));
                         break None;
                     }
                     Some(false) => break None,
@@ -146,7 +147,7 @@ impl Simplifier<'_> {
             group.into_iter().map(Arm::split).unzip();
         match openings[0] {
             Statement::Guard(subject, ..) => {
-                Block::new(Vec::new(), self.switch(retry, subject, openings, rests))
+                Block::of(self.switch(retry, subject, openings, rests))
             }
             Statement::Let(result, _) => {
                 for opening in &openings {
@@ -187,10 +188,9 @@ impl Simplifier<'_> {
             Retry::OnMismatch => Exit::Mismatch,
         };
         let default = (!self.is_complete(subject, cases.len()))
-            .then(|| Box::new(Block::new(Vec::new(), End::Exit(otherwise))));
-        let cases = cases
-            .into_iter()
-            .map(|(case, arms)| (case, Block::new(Vec::new(), End::Alternatives(retry, arms))));
+            .then(|| Box::new(Block::of(End::Exit(otherwise))));
+        let cases =
+            cases.into_iter().map(|(case, arms)| (case, Block::of(End::Alternatives(retry, arms))));
         End::Switch(subject, cases.collect(), default)
     }
 }

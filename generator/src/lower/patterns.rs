@@ -71,7 +71,7 @@ impl<'s> Builder<'s> {
         } else {
             self.failure(frame, span, subject.variables())
         };
-        blocks.push(Block::new(Vec::new(), End::Exit(otherwise)));
+        blocks.push(Block::of(End::Exit(otherwise)));
         End::Alternatives(Retry::OnMismatch, blocks)
     }
 
@@ -192,7 +192,7 @@ impl<'s> Builder<'s> {
             })
         };
         let mut rows: Vec<Block> = alternatives.iter().map(row).collect();
-        rows.push(Block::new(Vec::new(), End::Exit(self.exit(matching, subject.variables()))));
+        rows.push(Block::of(End::Exit(self.exit(matching, subject.variables()))));
         let bound = self.result(End::Alternatives(Retry::OnMismatch, rows), &ty);
         for ((local, value), ty) in locals.into_iter().zip(self.parts(bound, &ty)).zip(ty.parts()) {
             self.define(inner, local, value, ty);

@@ -32,8 +32,7 @@ pub fn simplify(
         learnt: Vec::new(),
         statements: Vec::new(),
     };
-    let body =
-        std::mem::replace(&mut function.body, Block::new(Vec::new(), End::Exit(Exit::Unreachable)));
+    let body = std::mem::replace(&mut function.body, Block::of(End::Exit(Exit::Unreachable)));
     function.body = simplifier.scoped(None, &function.parameters, body);
 }
 
@@ -133,6 +132,7 @@ impl Simplifier<'_> {
         for statement in block.statements {
             match statement {
                 Statement::Fire(_) => self.statements.push(statement),
+                Statement::Cell(_) | Statement::Store(..) => unreachable!("sharing comes later"),
                 Statement::Unpack(whole, parts) => self.unpack(whole, parts),
                 Statement::Guard(subject, case, exit) => match self.outcome(subject, &case) {
                     Some(true) => {}
@@ -211,7 +211,7 @@ impl Simplifier<'_> {
                         if let Term::Closure(closure) = leaf {
                             let body = std::mem::replace(
                                 &mut closure.body,
-                                Block::new(Vec::new(), End::Exit(Exit::Unreachable)),
+                                Block::of(End::Exit(Exit::Unreachable)),
                             );
                             closure.body = self.scoped(None, &[closure.parameter], body);
                         }

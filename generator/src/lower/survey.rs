@@ -3,7 +3,10 @@
 use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Expr, ExprKind, ValueDefinition, ValueId};
+use skelgen_skel::types::Type;
 use skelgen_text::graph;
+
+use crate::layout::named_in;
 
 pub struct Survey {
     /// How many expressions the body has.
@@ -11,9 +14,11 @@ pub struct Survey {
     /// How often the value is named.
     pub references: Vec<usize>,
     pub is_recursive: Vec<bool>,
-    /// Whether a call may reach a hand-written filter or the scheduler, so that it must be made
-    /// as often as the rules say.
+    /// Whether a call may reach a hand-written filter, the scheduler or a function value that it
+    /// is passed, so that it must be made as often as the rules say.
     pub has_effects: Vec<bool>,
+    /// Whether the body names a value that has a body too.
+    pub calls_skeleton: Vec<bool>,
     /// How often each local of the body is used.
     pub local_uses: Vec<Vec<usize>>,
 }
@@ -31,11 +36,23 @@ fn calls_function_value(semantics: &Semantics, expr: &Expr) -> bool {
         ValueDefinition { body: Some(body), .. } => arguments.len() > body.parameters.len(),
         // A filter's result can be a function only through a type parameter.
         ValueDefinition { ty, .. } => (0..arguments.len())
-            .try_fold(ty, |ty, _| {
-                ty.parts().get(1).filter(|_| matches!(ty, skelgen_skel::types::Type::Arrow(_)))
-            })
+            .try_fold(ty, |ty, _| ty.parts().get(1).filter(|_| matches!(ty, Type::Arrow(_))))
             .is_none(),
     }
+}
+
+/// By `TypeId`, whether the definition has a function type in it, directly or through others.
+fn types_that_hold_functions(semantics: &Semantics) -> Vec<bool> {
+    let mut holds = vec![false; semantics.types.len()];
+    let mut edges = vec![Vec::new(); holds.len()];
+    for (id, definition) in semantics.types.iter().enumerate() {
+        for member in definition.members() {
+            holds[id] |= member.ty.any(&mut |part| matches!(part, Type::Arrow(_)));
+            named_in(&member.ty, &mut edges[id]);
+        }
+    }
+    graph::spread_backwards(&edges, &mut holds);
+    holds
 }
 
 impl Survey {
@@ -46,9 +63,11 @@ impl Survey {
             references: vec![0; count],
             is_recursive: vec![false; count],
             has_effects: vec![false; count],
+            calls_skeleton: vec![false; count],
             local_uses: vec![Vec::new(); count],
         };
         let mut edges = vec![Vec::new(); count];
+        let mut calls_values = vec![false; count];
         for (id, value) in semantics.values.iter().enumerate() {
             let Some(body) = &value.body else {
                 survey.has_effects[id] = semantics
@@ -59,11 +78,12 @@ impl Survey {
             survey.local_uses[id] = vec![0; body.locals.len()];
             body.expr.walk(&mut |expr| {
                 survey.size[id] += 1;
-                survey.has_effects[id] |= calls_function_value(semantics, expr);
+                calls_values[id] |= calls_function_value(semantics, expr);
                 match expr.kind {
                     ExprKind::Local(local) => survey.local_uses[id][local.0] += 1,
                     ExprKind::Global(other, _) => {
                         survey.references[other.0] += 1;
+                        survey.calls_skeleton[id] |= semantics[other].body.is_some();
                         edges[id].push(other.0);
                     }
                     _ => {}
@@ -71,6 +91,18 @@ impl Survey {
             });
         }
         graph::spread_backwards(&edges, &mut survey.has_effects);
+        graph::spread_backwards(&edges, &mut calls_values);
+        // A skeleton that is passed no function makes all those that it calls, and their bodies
+        // are counted above.
+        let holds_function = types_that_hold_functions(semantics);
+        let mut is_function = |ty: &Type| match ty {
+            Type::Named(id, _) => holds_function[id.0],
+            _ => matches!(ty, Type::Arrow(_)),
+        };
+        for (id, value) in semantics.values.iter().enumerate().filter(|(id, _)| calls_values[*id]) {
+            let mut parameters = value.body.iter().flat_map(|body| &body.parameters);
+            survey.has_effects[id] |= parameters.any(|pattern| pattern.ty.any(&mut is_function));
+        }
         for component in
             graph::components(&edges).iter().filter(|component| graph::is_cyclic(component, &edges))
         {

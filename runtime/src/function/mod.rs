@@ -2,6 +2,10 @@
 
 pub mod search;
 
+mod premise;
+
+pub use premise::Premise;
+
 use std::cell::Cell;
 use std::fmt;
 
@@ -45,10 +49,24 @@ impl<A, B> Func<A, B> {
     /// Applies the function and gives its first result; `None` is failure.
     #[inline]
     pub fn call(&self, argument: A) -> Option<B> {
-        stack::deeper(|| match &self.0.code {
+        stack::deeper(|| self.apply(argument))
+    }
+
+    /// As [`call`](Self::call). If the recursion runs away, the message names `skeleton`.
+    #[inline]
+    pub fn call_in(&self, skeleton: &'static str, argument: A) -> Option<B> {
+        if stack::is_low() {
+            return stack::grow_in(skeleton, || self.apply(argument));
+        }
+        self.apply(argument)
+    }
+
+    #[inline]
+    fn apply(&self, argument: A) -> Option<B> {
+        match &self.0.code {
             Code::First(code) => code(argument),
             Code::All(code) => Search::new(|then| code(argument, then)).next(),
-        })
+        }
     }
 
     #[doc(hidden)]
