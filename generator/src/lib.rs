@@ -11,6 +11,7 @@
 
 mod analysis;
 mod build_script;
+mod defaults;
 mod emit;
 mod features;
 mod ir;
@@ -61,7 +62,8 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
     with_passes(semantics, |passes| {
         let program = passes.run(Pass::LAST);
         let searches = options.all_results.then(|| passes.searches());
-        Ok(emit::module(semantics, passes.layout, passes.signatures, &program, searches.as_deref()))
+        let Passes { semantics, layout, signatures } = *passes;
+        Ok(emit::module(semantics, layout, signatures, &program, searches.as_deref()))
     })
 }
 
@@ -72,6 +74,7 @@ pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
 
 fn with_passes<R>(semantics: &Semantics, body: impl FnOnce(&Passes<'_>) -> R) -> R {
     stack::with_room(PASS_STACK, || {
+        let semantics = &*defaults::split(semantics);
         let layout = Layout::of(semantics);
         let signatures = Signatures::of(semantics, &layout);
         body(&Passes { semantics, layout: &layout, signatures: &signatures })

@@ -92,9 +92,14 @@ fn a_runaway_recursion_is_an_error() {
     #[allow(unconditional_recursion)]
     fn dive(depth: usize) -> usize {
         let ballast = std::hint::black_box([depth; 4096]);
-        stack::deeper(|| dive(depth + 1)) + ballast[0]
+        if !stack::is_low() {
+            return dive(depth + 1) + ballast[0];
+        }
+        stack::grow_in("`helper` (a.skel:1)", || ());
+        stack::grow_in("`dive` (a.skel:2)", || dive(depth + 1))
     }
     assert_eq!(stack::watch(|| dive(0)), Err(stack::TooDeep));
+    assert!(stack::TooDeep.to_string().starts_with("a recursion in `dive` (a.skel:2) took more"));
 }
 
 #[test]

@@ -19,6 +19,8 @@ pub struct Semantics {
     pub types: Vec<TypeDefinition>,
     pub values: Vec<ValueDefinition>,
     pub rules: Vec<Rule>,
+    /// The values that Rust provides or may provide, outside the standard library.
+    pub filters: Vec<Filter>,
     /// The paths at which a new file would hide one that is imported now.
     pub absent_files: Vec<PathBuf>,
     pub(crate) scopes: Scopes,
@@ -107,8 +109,18 @@ pub struct ValueDefinition {
     pub type_parameters: Vec<String>,
     /// The whole type, with an arrow for each parameter.
     pub ty: Type,
-    /// `None` for a filter or an unspecified constant.
+    /// `None` for a filter or an unspecified constant that has no default.
     pub body: Option<Body>,
+}
+
+/// A filter or an unspecified constant.
+#[derive(Clone)]
+pub struct Filter {
+    pub id: ValueId,
+    /// Its type with the aliases that its declaration names. No other type refers to an alias.
+    pub written: Type,
+    /// The value whose body is its default, if it has one. The checker gives the filter itself.
+    pub default: Option<ValueId>,
 }
 
 /// The definition of a skeleton or constant. A constant that is a lambda counts as a skeleton.

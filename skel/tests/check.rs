@@ -202,3 +202,12 @@ fn hostile_shapes_are_refused_or_read_quickly() {
         &["more than 10000 parts"],
     );
 }
+
+#[test]
+fn a_default_body_is_run_and_has_one_result() {
+    let text = "val default pick (n: nat): nat = branch n or S n end  val default one: nat = S Z";
+    gives(text, "pick one", "S Z");
+    assert_eq!(results(text, "pick Z", Interpretation::All), ["Z"]);
+    gives("val default (n: nat): nat = S n  val default default_2: nat = Z", "default Z", "S Z");
+    says("val default f: nat -> nat", &["`f` is declared with `default` but has no body", ":2:13"]);
+}

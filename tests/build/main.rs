@@ -28,17 +28,24 @@ fn another_crate_imports_the_generated_one_with_its_own_filters() {
     assert_eq!(run.stderr, "");
     let expected = [
         r#"Both (Buy ("tea", 5), Sell "tea") leaves Ok(4)"#,
-        r#"no rule of `look` (stock.skel:26) applies to `({"tea": 4}, "jam")`"#,
-        "no rule of `before` (stock.skel:32) applies to `Z`",
+        r#"no rule of `look` (stock.skel:28) applies to `({"tea": 4}, "jam")`"#,
+        "no rule of `before` (stock.skel:34) applies to `Z`",
         "Ok(13)",
         "Ok(1000000)",
         "Some(1000000)",
+        "(Ok(122), Ok(1000001))",
+        "(Ok(33), Some(33))",
+        "(Ok(36), Some(36))",
+        "[Some(81), None]",
+        "[81]",
+        "[(0, 0), (0, 10), (10, 10), (10, 20), (0, 0), (0, 10), (10, 0), (10, 10), (10, 10), (10, 20), (20, 10), (20, 20)]",
         "Ok(400000000)",
         "Ok(false)",
         "Ok(0)",
     ];
     assert_eq!(run.exits(0).lines().collect::<Vec<_>>(), expected);
     assert!(cargo(&generated, &["test", "--doc"]).exits(0).contains("running 0 tests"));
+    assert!(!generated.join("build.rs").exists());
 }
 
 #[test]
@@ -50,6 +57,17 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
     assert!(tested.exits(0).contains("2 passed") && tested.stderr.is_empty(), "{tested:?}");
 
     let rules = project.join("my-lang.skel");
+    let chain = common::numbered(70, |n| format!("type t{n} = (next{n}: option<t{}>)\n", n + 1));
+    let more = "type t70 = | End  val show (x: t0): string = value::show x  require helper";
+    fs::write(&rules, fs::read_to_string(&rules).unwrap() + &chain + more).unwrap();
+    fs::write(project.join("helper.sk"), "").unwrap();
+    cargo(&project, &["build"]).exits(0);
+    let artifacts = cargo(&project, &["build", "--message-format=json"]);
+    assert!(!artifacts.exits(0).contains(r#""fresh":false"#), "nothing has changed");
+    fs::write(project.join("helper.skel"), "val hides: nothing").unwrap();
+    cargo(&project, &["build"]).says(101, &["helper.skel:1:12"]);
+    fs::remove_file(project.join("helper.skel")).unwrap();
+
     fs::write(&rules, fs::read_to_string(&rules).unwrap().replace("map::find", "map::fnid"))
         .unwrap();
     cargo(&project, &["check"]).says(101, &["my-lang.skel:17:24", "did you mean `find`?"]);
@@ -90,6 +108,56 @@ fn rebuilding_replaces_only_what_was_generated() {
     fs::write(out.join("src/semantics.rs"), format!("{generated}// my note")).unwrap();
     build("examples/skel/imp.skel", &out).says(2, &["semantics.rs", "edited"]);
     assert!(read(&out, "src/semantics.rs").ends_with("my note"));
+}
+
+#[test]
+fn a_crate_keeps_its_name_until_it_is_given_another() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().to_str().unwrap();
+    let read = |file: &str| fs::read_to_string(folder.path().join(file)).unwrap();
+    build("examples/skel/imp.skel", folder.path()).exits(0);
+    let manifest = read("Cargo.toml") + "# mine\n";
+    fs::write(folder.path().join("Cargo.toml"), &manifest).unwrap();
+
+    assert!(build("examples/skel/lambda.skel", folder.path()).exits(0).contains("`imp`"));
+    assert_eq!(read("Cargo.toml"), manifest);
+    assert!(read("runtime/Cargo.toml").contains(r#"name = "imp-runtime""#));
+
+    skelgen(&["build", "examples/skel/lambda.skel", "--out", out, "--name", "cek"]).exits(0);
+    assert_eq!(read("Cargo.toml"), manifest.replace("\"imp", "\"cek"));
+    assert!(read("runtime/Cargo.toml").contains(r#"name = "cek-runtime""#));
+    skelgen(&["build", "examples/skel/lambda.skel", "--out", out, "--name", "fn"])
+        .says(2, &["`lang_fn`"]);
+}
+
+#[test]
+fn the_starting_filters_name_aliases_and_leave_out_defaults() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "open std  type key  type ident = string  type env<a> = map<key, a>
+        val find: (env<int>, ident) -> string -> list<ident>  val default one: int = 1";
+    skelgen_on(&["build", "-", "--out", folder.path().to_str().unwrap()], text).exits(0);
+    let filters = fs::read_to_string(folder.path().join("src/filters.rs")).unwrap();
+    for part in ["env: &Env<Self, i64>", "ident: Ident", "string: rt::Text", "rt::List<Ident>"] {
+        assert!(filters.contains(part), "no {part} in {filters}");
+    }
+    assert_eq!(filters.matches("todo!(").count(), 1);
+}
+
+#[test]
+fn the_lowered_form_is_printed_after_a_pass() {
+    let printed = skelgen(&["build", "examples/skel/imp.skel", "--print-after", "borrowing"]);
+    assert!(printed.exits(0).contains("fn exec(s.0: map<int, value>, c.1: &stmt) can fail"));
+    skelgen(&["build", "examples/skel/imp.skel", "--print-after", "x"]).says(2, &["lowering"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn small_work_needs_little_address_space() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut capped = std::process::Command::new("sh");
+    capped.args(["-c", r#"ulimit -v 500000 && "$0" build examples/skel/imp.skel --out "$1""#]);
+    capped.arg(env!("CARGO_BIN_EXE_skelgen")).arg(folder.path()).current_dir(common::root());
+    common::finish(&mut capped, b"").exits(0);
 }
 
 #[test]

@@ -54,7 +54,7 @@ pub fn resolve_failures(semantics: &Semantics, signatures: &Signatures, program:
 
 pub fn plan_recursion(semantics: &Semantics, program: &mut Program) {
     program.loops = recursion::make_loops(semantics, &mut program.functions, &program.can_fail);
-    program.checks_stack = recursion::stack_checks(&program.functions, &program.loops);
+    program.checks_stack = recursion::stack_checks(semantics, &program.functions, &program.loops);
 }
 
 pub fn find_live_values(program: &mut Program) {

@@ -6,6 +6,7 @@ use skelgen_skel::Semantics;
 use skelgen_skel::types::Type;
 use skelgen_text::graph;
 
+use crate::defaults;
 use crate::ir::{Block, Call, Callee, End, Function};
 
 /// In a chain of calls without recursion, every so many functions check the stack too.
@@ -81,7 +82,11 @@ pub fn make_loops(
 }
 
 /// Calls through a function value check the stack themselves.
-pub fn stack_checks(functions: &[Option<Function>], loops: &[Rc<Loop>]) -> Vec<bool> {
+pub fn stack_checks(
+    semantics: &Semantics,
+    functions: &[Option<Function>],
+    loops: &[Rc<Loop>],
+) -> Vec<bool> {
     // A loop counts as one function, for which its first member stands.
     let leader = |id: usize| loops[id].members.first().copied().unwrap_or(id);
     let mut edges = vec![Vec::new(); functions.len()];
@@ -91,6 +96,9 @@ pub fn stack_checks(functions: &[Option<Function>], loops: &[Rc<Loop>]) -> Vec<b
                 edges[leader(function.id.0)].push(leader(callee.0));
             }
         });
+    }
+    for (filter, default) in defaults::pairs(semantics) {
+        edges[filter.0].push(leader(default.0));
     }
     let mut checks = vec![false; functions.len()];
     let mut unchecked_depth = vec![0; functions.len()];

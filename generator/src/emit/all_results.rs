@@ -66,7 +66,7 @@ impl Emitter<'_> {
             .chain(private),
         );
         let public = self
-            .users_values(true)
+            .public_values()
             .filter(|id| !self.signatures[*id].declared.is_empty())
             .map(|id| self.public_search(id));
         let items = self.comments.spaced(

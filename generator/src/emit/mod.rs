@@ -5,6 +5,7 @@ mod blocks;
 mod calls;
 mod cases;
 mod definitions;
+mod filters;
 mod functions;
 mod interface;
 mod loops;
@@ -84,7 +85,7 @@ pub fn module(
             /// The skeletons. `None` is failure; one that cannot fail returns a plain value.
             mod rules { #rules }
         }])
-        .chain(emitter.users_values(true).map(|id| comments.printed(emitter.public_function(id))))
+        .chain(emitter.public_values().map(|id| comments.printed(emitter.public_function(id))))
         .chain(searches.map(|functions| emitter.all_results(functions)))
         .chain([comments.printed(emitter.rule_table())]),
     );

@@ -5,6 +5,7 @@ use skelgen_skel::semantics::{Body, Expr, ExprKind, Pattern, PatternKind, ValueI
 use skelgen_skel::types::Type;
 
 use super::builder::{Builder, FrameId, GROWTH, Operand};
+use crate::defaults;
 use crate::ir::{Call, Callee, End, Exit, Site, Statement};
 
 /// Skeletons up to this size are inlined anywhere.
@@ -86,8 +87,15 @@ impl<'s> Builder<'s> {
                 arguments.iter().map(|argument| self.operand(frame, argument)).collect();
             return self.apply_value(function, ty, arguments, site);
         };
+        // A default runs only if Rust has not replaced it, so it can call itself directly.
+        let caller = self[frame].value;
+        let is_own_default = defaults::pairs(self.semantics).any(|pair| pair == (*id, caller));
         let target = self.unaliased(Target {
-            id: *id,
+            id: if is_own_default && !self[frame].body.parameters.is_empty() {
+                caller
+            } else {
+                *id
+            },
             types: types.iter().map(|ty| self.ty(frame, ty)).collect(),
             site,
         });

@@ -33,6 +33,7 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         types: Vec::new(),
         values: Vec::new(),
         rules,
+        filters: Vec::new(),
         absent_files: absent.into_iter().cloned().collect(),
         scopes: Scopes::new(modules),
     };

@@ -3,6 +3,7 @@
 mod body;
 mod declarations;
 mod expressions;
+mod filters;
 mod finish;
 mod patterns;
 mod scopes;
@@ -74,6 +75,9 @@ pub fn semantics(
         semantics.values[id].body = Some(as_skeleton(body));
     }
     check_constants(&semantics, &mut report);
+    if report.errors == 0 {
+        filters::collect(modules, &mut semantics);
+    }
     let diagnostics = report.into_diagnostics(|file| &semantics[file].source);
     if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
 }

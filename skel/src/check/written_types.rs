@@ -32,16 +32,22 @@ impl Place<'_> {
         self.parameters.iter().position(named)
     }
 
+    /// The declared type that `path` names, unless it names a type parameter or nothing.
+    pub fn declared(&self, path: &ast::Path) -> Option<TypeId> {
+        let meaning = self.semantics.scopes.find(self.file, Kind::Type, path, None).ok()?;
+        self.parameter(path).is_none().then_some(TypeId(meaning.id))
+    }
+
+    pub fn is_standard_alias(&self, id: TypeId) -> bool {
+        let definition = &self.semantics[id];
+        matches!(definition.shape, Shape::Alias(_)) && self.semantics[definition.file].is_standard
+    }
+
     /// The declared types that `written` names.
     pub fn mentions(&self, written: &ast::Type, found: &mut Vec<TypeId>) {
         match &written.kind {
             TypeKind::Named(path, parts) => {
-                let declared = self.semantics.scopes.find(self.file, Kind::Type, path, None).ok();
-                found.extend(
-                    declared
-                        .filter(|_| self.parameter(path).is_none())
-                        .map(|meaning| TypeId(meaning.id)),
-                );
+                found.extend(self.declared(path));
                 parts.iter().for_each(|part| self.mentions(part, found));
             }
             TypeKind::Tuple(parts) => parts.iter().for_each(|part| self.mentions(part, found)),

@@ -79,6 +79,8 @@ pub struct ValueDeclaration {
     pub type_parameters: Vec<Ident>,
     pub parameters: Vec<Pattern>,
     pub result: Type,
+    /// Whether it is a filter whose body Rust may replace.
+    pub is_default: bool,
     pub body: Option<Expr>,
 }
 

@@ -75,6 +75,7 @@ impl Builder<'_> {
         let span = span_of(&node);
         let mut parts = Children::of(node);
         parts.required();
+        let is_default = parts.optional(Rule::default_word).is_some();
         let name = ident(parts.required());
         let type_parameters = type_parameters(&mut parts);
         let parameters: Vec<Node<'_>> = Children::of(parts.required()).collect();
@@ -90,6 +91,12 @@ impl Builder<'_> {
                 parameters.into_iter().map(|node| this.pattern(node)).collect::<Built<Vec<_>>>()?;
             Ok((parameters, parts.next().map(|body| this.skeleton(body)).transpose()?))
         })?;
+        if body.is_none() && is_default {
+            let message = format!("`{}` is declared with `default` but has no body", name.text);
+            return Err(
+                Diagnostic::error(name.span, message).help("add `= ...`, or drop `default`")
+            );
+        }
         if body.is_none() && !parameters.is_empty() {
             let message = format!("`{}` has parameters but no body", name.text);
             let help = "add `= ...`, or declare a filter as `val f: t -> u`";
@@ -102,6 +109,7 @@ impl Builder<'_> {
             type_parameters,
             parameters,
             result,
+            is_default,
             body,
         })
     }
