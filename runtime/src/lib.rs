@@ -11,6 +11,7 @@ mod failure;
 mod function;
 pub mod library;
 mod machine;
+pub mod pieces;
 mod program;
 mod random;
 pub mod rules;
@@ -45,6 +46,7 @@ pub use library::{
     table::Table,
 };
 pub use machine::{Description, Ending, Machine, Results, Waiting};
+pub use pieces::Place;
 pub use program::{Program, program};
 pub use random::Random;
 pub use rules::fire;

@@ -63,6 +63,33 @@ fn in_words(token: &str) -> String {
     }
 }
 
+/// The error for a character that was pasted in place of a plain one, if `found` is such.
+pub(super) fn lookalike(span: Span, found: &str, expected: &[String]) -> Option<Diagnostic> {
+    let character = found.chars().next()?;
+    let (_, name, meant) = LOOKALIKES.iter().find(|(all, ..)| all.contains(character))?;
+    let message = format!("found `{found}`, {name} (U+{:04X})", u32::from(character));
+    (!matches!(character, '→' | '←') || expected.iter().any(|token| token == meant))
+        .then(|| Diagnostic::error(span, message).help(format!("write {meant}")))
+}
+
+/// Says what was expected and what was found, which is empty at the end of the text.
+pub(super) fn mismatch(expected: &[String], found: &str) -> String {
+    let described = match found.chars().next() {
+        None => "the end of the text".into(),
+        Some(character) if character.is_control() => {
+            format!("the control character U+{:04X}", u32::from(character))
+        }
+        Some(_) => format!("`{found}`"),
+    };
+    match expected {
+        [only] => format!("expected {only}, found {described}"),
+        [most @ .., last] if most.len() < MOST_LISTED => {
+            format!("expected {} or {last}, found {described}", most.join(", "))
+        }
+        _ => format!("did not expect {described} here"),
+    }
+}
+
 impl Mismatch {
     /// `rough` is where pest's plain error points: the start of the last rule tried.
     pub(super) fn find<P: Parser<R>, R: RuleType>(
@@ -117,28 +144,10 @@ impl Mismatch {
         let found = &rest[..if word > 0 { word.min(40) } else { rest.ceil_char_boundary(1) }];
         let span = Span::new(start, start + found.len());
         let first = found.chars().next();
-        if let Some(character) = first
-            && let Some((_, name, meant)) =
-                LOOKALIKES.iter().find(|(all, ..)| all.contains(character))
-            && (!matches!(character, '→' | '←') || self.expected.iter().any(|token| token == meant))
-        {
-            let message = format!("found `{found}`, {name} (U+{:04X})", u32::from(character));
-            return Diagnostic::error(span, message).help(format!("write {meant}"));
+        if let Some(error) = lookalike(span, found, &self.expected) {
+            return error;
         }
-        let described = match first {
-            None => "the end of the text".into(),
-            Some(character) if character.is_control() => {
-                format!("the control character U+{:04X}", u32::from(character))
-            }
-            Some(_) => format!("`{found}`"),
-        };
-        let message = match &self.expected[..] {
-            [only] => format!("expected {only}, found {described}"),
-            [most @ .., last] if most.len() < MOST_LISTED => {
-                format!("expected {} or {last}, found {described}", most.join(", "))
-            }
-            _ => format!("did not expect {described} here"),
-        };
+        let message = mismatch(&self.expected, found);
         match lexicon.unclosed_at(text, start) {
             Some((opener, closer)) if self.could_close(closer, found) => {
                 let unclosed =

@@ -32,6 +32,22 @@ pub(super) fn is_word_part(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '\'')
 }
 
+/// The length of the block comment at the start of `text`, if it is closed.
+pub(super) fn block_length(text: &str, open: &str, close: &str, nests: bool) -> Option<usize> {
+    let (mut at, mut depth) = (open.len(), 1);
+    while depth > 0 {
+        let rest = text.as_bytes().get(at..)?;
+        if rest.starts_with(close.as_bytes()) {
+            (at, depth) = (at + close.len(), depth - 1);
+        } else if nests && rest.starts_with(open.as_bytes()) {
+            (at, depth) = (at + open.len(), depth + 1);
+        } else {
+            at += 1;
+        }
+    }
+    Some(at)
+}
+
 impl Lexicon {
     /// No comments and no literals; round, square and curly brackets.
     pub const PLAIN: Self = Self {
@@ -83,7 +99,7 @@ impl Lexicon {
             return (Some(Token::Comment), rest.find('\n').unwrap_or(rest.len()));
         }
         if let Some((open, close)) = self.block_comment.filter(|(open, _)| rest.starts_with(open)) {
-            return match self.block_length(rest.as_bytes(), open.as_bytes(), close.as_bytes()) {
+            return match block_length(rest, open, close, self.comments_nest) {
                 Some(length) => (Some(Token::Comment), length),
                 None => (Some(Token::UnclosedComment), open.len()),
             };
@@ -94,21 +110,6 @@ impl Lexicon {
         let closer =
             || self.brackets.iter().any(|(_, close)| *close == lexeme).then_some(Token::Close);
         (opener.or_else(closer), lexeme.len())
-    }
-
-    fn block_length(&self, text: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
-        let (mut at, mut depth) = (open.len(), 1);
-        while depth > 0 {
-            let rest = text.get(at..)?;
-            if rest.starts_with(close) {
-                (at, depth) = (at + close.len(), depth - 1);
-            } else if self.comments_nest && rest.starts_with(open) {
-                (at, depth) = (at + open.len(), depth + 1);
-            } else {
-                at += 1;
-            }
-        }
-        Some(at)
     }
 
     /// The comments of `text`, unless one is unclosed or brackets nest past the limit.

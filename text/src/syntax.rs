@@ -8,7 +8,7 @@ use skelgen_runtime::stack;
 use super::expected::Mismatch;
 use super::{Diagnostic, Lexicon, Source, Span};
 
-const MOST_SYNTAX_ERRORS: usize = 10;
+pub(crate) const MOST_SYNTAX_ERRORS: usize = 10;
 
 /// A text whose comments are blanked out, so that no grammar has to describe them.
 /// Offsets are those of the source.
