@@ -116,13 +116,9 @@ on_bigints! {
     gcd(a, b) -> Bigint = a.combine(b, |a, b| a.unsigned_abs().gcd(&b.unsigned_abs()).to_i64(), BigInt::gcd);
     checked_div(a, b) -> Option<Bigint> = (*b != ZERO).then(|| a.combine(b, i64::checked_div, |a, b| a / b));
     checked_rem(a, b) -> Option<Bigint> = (*b != ZERO).then(|| a.combine(b, i64::checked_rem, |a, b| a % b));
-    eq(a, b) -> bool = a == b;
-    ne(a, b) -> bool = a != b;
-    lt(a, b) -> bool = a < b;
-    le(a, b) -> bool = a <= b;
-    gt(a, b) -> bool = a > b;
-    ge(a, b) -> bool = a >= b;
 }
+
+comparisons!(number: &Bigint => number);
 
 #[inline]
 pub fn of_int(number: i64) -> Bigint {

@@ -98,12 +98,6 @@ on_floats! {
     abs(a) -> Float = a.abs();
     min(a, b) -> Float = libm::fminimum(a, b);
     max(a, b) -> Float = libm::fmaximum(a, b);
-    eq(a, b) -> bool = a == b;
-    ne(a, b) -> bool = a != b;
-    lt(a, b) -> bool = a < b;
-    le(a, b) -> bool = a <= b;
-    gt(a, b) -> bool = a > b;
-    ge(a, b) -> bool = a >= b;
     is_nan(a) -> bool = a.is_nan();
     is_finite(a) -> bool = a.is_finite();
     floor(a) -> Float = a.floor();
@@ -119,6 +113,8 @@ on_floats! {
     tan(a) -> Float = libm::tan(a);
     atan2(y, x) -> Float = libm::atan2(y, x);
 }
+
+comparisons!(number: Float => number.0);
 
 #[inline]
 pub fn of_int(number: i64) -> Float {

@@ -17,18 +17,14 @@ binary! {
     checked_mul(a, b) -> Option<i64> = a.checked_mul(b);
     checked_div(a, b) -> Option<i64> = a.checked_div(b);
     checked_rem(a, b) -> Option<i64> = (b != 0).then(|| a.wrapping_rem(b));
-    eq(a, b) -> bool = a == b;
-    ne(a, b) -> bool = a != b;
-    lt(a, b) -> bool = a < b;
-    le(a, b) -> bool = a <= b;
-    gt(a, b) -> bool = a > b;
-    ge(a, b) -> bool = a >= b;
     bit_and(a, b) -> i64 = a & b;
     bit_or(a, b) -> i64 = a | b;
     bit_xor(a, b) -> i64 = a ^ b;
     shift_left(a, b) -> i64 = a.wrapping_shl(b as u32);
     shift_right(a, b) -> i64 = a.wrapping_shr(b as u32);
 }
+
+comparisons!(number: i64 => number);
 
 pub fn to_string(number: i64) -> Text {
     number.to_string().into()

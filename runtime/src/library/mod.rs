@@ -6,6 +6,19 @@
 #![allow(missing_docs)]
 #![doc(hidden)]
 
+/// Defines the six comparisons of a type of numbers, by what Rust's operators say of `$compared`.
+macro_rules! comparisons {
+    ($number:ident: $type:ty => $compared:expr) => {
+        comparisons!($number: $type => $compared; eq ==, ne !=, lt <, le <=, gt >, ge >=);
+    };
+    ($number:ident: $type:ty => $compared:expr; $($name:ident $operator:tt),*) => {$(
+        #[inline]
+        pub fn $name(left: $type, right: $type) -> bool {
+            ({ let $number = left; $compared }) $operator ({ let $number = right; $compared })
+        }
+    )*};
+}
+
 pub mod array;
 pub mod bag;
 #[cfg(feature = "bigint")]
