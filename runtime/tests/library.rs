@@ -37,7 +37,10 @@ proptest! {
 
     #[test]
     fn bags_agree_with_sorted_lists(left in members(), right in members()) {
-        let [a, b] = [&left, &right].map(|items| items.iter().copied().collect::<Bag<u8>>());
+        // Both have just lost a member, which a bag does not take out of its tree at once.
+        let [a, b] = [&left, &right].map(|items| bag::remove(items.iter().copied().chain([7]).collect(), &7));
+        prop_assert_eq!((a.len(), a.is_empty()), (left.len(), left.is_empty()));
+        prop_assert_eq!(a.count(&7), left.iter().filter(|item| **item == 7).count());
         let items = |bag: Bag<u8>| Vec::from_iter(bag::to_list(&bag));
         let mut remaining = sorted(left.clone());
         for item in &right {
