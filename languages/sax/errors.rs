@@ -2,7 +2,9 @@
 
 use skelgen_text::{Diagnostic, Span};
 
-use super::semantics::{Connective, Error, Mode, Polarity, Program, Session, Shape, Ty};
+use super::semantics::{
+    Connective, Definition, Error, Mode, Polarity, Program, Session, Shape, Term, Ty,
+};
 use super::wording::Listing;
 
 fn keyword(mode: Mode) -> &'static str {
@@ -31,7 +33,6 @@ fn pattern(shape: Shape) -> &'static str {
 }
 
 const ORDER: &str = "`rep` is above `aff` and `mul`, and both are above `lin`";
-const DEFAULT_MODE: &str = "a type with no mode, and no shift or name that gives it one, is `rep`";
 
 pub(super) struct Reporter<'a> {
     pub(super) program: &'a Program,
@@ -80,11 +81,45 @@ impl Reporter<'_> {
         let error =
             Diagnostic::error(at, format!("expected `{expected_text}`, found `{found_text}`"))
                 .note(self.node(expected).written, "the expected type is written here");
-        if modes[0] != modes[1] && modes.contains(&Mode::Replicable) {
-            error.help(DEFAULT_MODE)
-        } else {
-            error
+        if modes[0] == modes[1] {
+            return error;
         }
+        self.with_default(self.with_default(error, expected, modes[1]), found, modes[0])
+    }
+
+    /// If `ty` is `rep` only by default, says so, and how to give it the mode `wanted`.
+    fn with_default(&self, error: Diagnostic, ty: Ty, wanted: Mode) -> Diagnostic {
+        let source = match self.node(ty).connective {
+            Connective::Named(target) => target,
+            _ => ty,
+        };
+        let Some(&whole) = self.listing.defaulted.get(&source) else { return error };
+        let (text, wanted) = (self.listing.quote(whole), keyword(wanted));
+        error
+            .note(whole, format!("`{text}` is written without a mode, so it is `rep {text}`"))
+            .help(format!(
+                "a type never takes its mode from where it is used; write `{wanted} {text}`"
+            ))
+    }
+
+    /// The type of the process that depends on the channel at `at`, or a type of the same mode.
+    fn dependent_type(&self, at: Span) -> Option<Ty> {
+        let Program { code, definitions, roots, .. } = self.program;
+        let covers = |span: Span| span.start <= at.start && at.end <= span.end;
+        let spawned = code.iter().find_map(|(_, term)| match *term {
+            Term::Cut(_, ty, axiom, _) if covers(code[axiom as usize].0) => Some(ty),
+            _ => None,
+        });
+        let is_parameter = |one: &&Definition| {
+            one.parameters.iter().any(|(parameter, _)| parameter.mention.place == at)
+        };
+        // The code of a definition is in one piece, and begins at its entry.
+        let enclosing = || {
+            let point = code.iter().rposition(|(span, _)| covers(*span))? as i64;
+            let all = definitions.iter().chain(roots.iter().map(|root| &root.process));
+            all.filter(|one| one.entry <= point).max_by_key(|one| one.entry)
+        };
+        spawned.or_else(|| Some(definitions.iter().find(is_parameter).or_else(enclosing)?.result))
     }
 
     pub(super) fn report(&self, error: &Error) -> Diagnostic {
@@ -94,12 +129,9 @@ impl Reporter<'_> {
                 let (text, around) = (self.text(ty), keyword(self.node(ty).mode));
                 let message =
                     format!("`{text}` has mode `{}`, in a type of mode `{around}`", keyword(own));
-                let help = if own == Mode::Replicable {
-                    DEFAULT_MODE
-                } else {
-                    "only a shift joins two modes"
-                };
-                Diagnostic::error(self.node(ty).written, message).help(help)
+                let error = Diagnostic::error(self.node(ty).written, message);
+                let error = error.help("only a shift joins two modes");
+                self.with_default(error, ty, self.node(ty).mode)
             }
             Error::BadShift(ty, upper, lower) => {
                 let (upper, lower) = (keyword(upper), keyword(lower));
@@ -182,14 +214,18 @@ impl Reporter<'_> {
                 Diagnostic::error(at, format!("{} cannot be split", self.channel(at, ty)))
                     .help("`split` needs mode `mul` or `rep`")
             }
-            Error::Dependent(at, used, provided) => {
-                let (used, provided) = (adjective(used), keyword(provided));
+            Error::Dependent(at, used_mode, provided_mode) => {
+                let (used, provided) = (adjective(used_mode), keyword(provided_mode));
                 let message = format!(
                     "a process of mode `{provided}` cannot depend on {used} channel `{}`",
                     name(at)
                 );
-                Diagnostic::error(at, message)
-                    .help(format!("what a process uses must be at least of its own mode: {ORDER}"))
+                let error = Diagnostic::error(at, message)
+                    .help(format!("what a process uses must be at least of its own mode: {ORDER}"));
+                match self.dependent_type(at).filter(|_| provided_mode == Mode::Replicable) {
+                    Some(ty) => self.with_default(error, ty, used_mode),
+                    None => error,
+                }
             }
             Error::CannotShare(at, ty) => {
                 let message =

@@ -102,7 +102,7 @@ pub(super) fn resolve(source: &Source) -> Result<(Program, Listing), Vec<Diagnos
         });
     settled(errors)?;
 
-    let (types, labels) = resolver.types.finish().map_err(|error| vec![error])?;
+    let (types, labels, defaulted) = resolver.types.finish().map_err(|error| vec![error])?;
     let program = Program {
         types: types.into(),
         code: resolver.code.into(),
@@ -110,7 +110,7 @@ pub(super) fn resolve(source: &Source) -> Result<(Program, Listing), Vec<Diagnos
         roots: roots.into(),
         globals: resolver.globals.into(),
     };
-    Ok((program, Listing::new(scanned.text(), labels, resolver.repeats)))
+    Ok((program, Listing::new(scanned.text(), labels, resolver.repeats, defaulted)))
 }
 
 impl<'a> Resolver<'a> {

@@ -1,5 +1,6 @@
 //! Builds the nodes of types, resolves their names, and infers the modes that were left out.
 
+use rustc_hash::FxHashMap;
 use skelgen_runtime::stack;
 use skelgen_text::{Children, Diagnostic, Span, span_of};
 
@@ -205,10 +206,27 @@ impl Types {
         Ok(targets.into_iter().flatten().collect())
     }
 
-    /// The finished nodes, and the labels.
-    pub(super) fn finish(mut self) -> Built<(Vec<Session>, Declarations)> {
+    /// For each node that is `rep` only because nothing gives it a mode, the whole type around it.
+    fn defaulted(&self) -> FxHashMap<Ty, Span> {
+        let mut wholes = vec![Span::NOWHERE; self.modes.len()];
+        let mut nodes = Vec::new();
+        for (node, &(span, origin, _)) in self.nodes.iter().enumerate() {
+            if let Origin::Whole(whole) = origin
+                && self.modes[whole].is_none()
+            {
+                // A node comes after its parts, so the last one is the whole type.
+                wholes[whole] = span;
+                nodes.push((node as Ty, whole));
+            }
+        }
+        nodes.into_iter().map(|(node, whole)| (node, wholes[whole])).collect()
+    }
+
+    /// The finished nodes, the labels, and the types that got the default mode.
+    pub(super) fn finish(mut self) -> Built<(Vec<Session>, Declarations, FxHashMap<Ty, Span>)> {
         let targets = self.follow_aliases()?;
         self.infer_modes();
+        let defaulted = self.defaulted();
         let session = |(written, origin, connective)| Session {
             written,
             mode: match origin {
@@ -220,6 +238,6 @@ impl Types {
                 other => other,
             },
         };
-        Ok((self.nodes.into_iter().map(session).collect(), self.labels))
+        Ok((self.nodes.into_iter().map(session).collect(), self.labels, defaulted))
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use skelgen_runtime::{Description, List, Name, Span};
 
 use super::semantics::{
-    Answer, Axiom, Body, Cell, Fault, Process, Program, Question, Receiver, Term,
+    Answer, Axiom, Body, Cell, Fault, Process, Program, Question, Receiver, Term, Ty,
 };
 use crate::common::{Clip, Declarations, abridged};
 
@@ -20,6 +20,8 @@ pub(super) struct Listing {
     labels: Declarations,
     /// For each mention of a name that was used before, that use.
     pub(super) repeats: FxHashMap<Span, Span>,
+    /// For each node that is `rep` only by default, the whole type that it is part of.
+    pub(super) defaulted: FxHashMap<Ty, Span>,
 }
 
 fn channels(names: &List<Name>) -> String {
@@ -28,8 +30,13 @@ fn channels(names: &List<Name>) -> String {
 }
 
 impl Listing {
-    pub(super) fn new(text: &str, labels: Declarations, repeats: FxHashMap<Span, Span>) -> Self {
-        Self { text: text.into(), labels, repeats }
+    pub(super) fn new(
+        text: &str,
+        labels: Declarations,
+        repeats: FxHashMap<Span, Span>,
+        defaulted: FxHashMap<Ty, Span>,
+    ) -> Self {
+        Self { text: text.into(), labels, repeats, defaulted }
     }
 
     /// The text at `span` on one line, cut short if long.

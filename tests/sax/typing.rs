@@ -21,6 +21,30 @@ fn refuses(cases: &[(&str, &str)]) {
     }
 }
 
+/// Each program has `^` before the type that is `rep` by default, if one is to blame.
+#[test]
+fn a_mode_given_by_default_is_pointed_out() {
+    for (marked, advice) in [
+        ("let f(x : lin 1) : ^1 = wait x; close self", "write `lin 1`"),
+        ("let f(x : ^1) : aff 1 = fwd self x", "write `aff 1`"),
+        ("type u = ^1 type t = lin 1 * u", "write `lin 1`"),
+        ("type u = ^1 * 1 let f(x : lin 1) : u = f(x)", "write `lin 1 * 1`"),
+        ("let g() : ^1 = close self let f() : lin 1 = g()", "write `lin 1`"),
+        ("let f() : ^1 = x : lin 1 <- new close self; wait x; close self", "write `lin 1`"),
+        ("prc[a] : lin 1 = close self prc[b] : ^1 = wait a; close self", "write `lin 1`"),
+        ("let f(x : lin 1) : rep 1 = wait x; close self", ""),
+        ("let f(x : rep 1) : lin 1 = fwd self x", ""),
+    ] {
+        let errors = errors(&marked.replace('^', ""));
+        let note = errors.split_once("is written without a mode").map(|(_, note)| note);
+        assert!(!errors.is_empty() && note.is_some() == marked.contains('^'), "{errors}");
+        if let (Some(note), Some(at)) = (note, marked.find('^')) {
+            assert!(note.contains(&format!("test:1:{}\n", at + 1)), "{errors}");
+            assert!(note.contains(advice), "{errors}");
+        }
+    }
+}
+
 #[test]
 fn words_and_comments() {
     accepts(&[
