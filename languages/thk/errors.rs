@@ -5,7 +5,7 @@ use skelgen_text::{Diagnostic, Span};
 use super::machine::{Host, in_words};
 use super::semantics::{Clash, Demand, Error, Row, Shape, Ty, View};
 use super::types::{Printer, co_if};
-use super::{Origin, Parsed};
+use super::{HOW_TO_PASS, Origin, Parsed};
 
 pub(super) fn explain(host: &Host<true>, error: &Error) -> Diagnostic {
     let parsed = &host.parsed;
@@ -20,6 +20,7 @@ pub(super) fn explain(host: &Host<true>, error: &Error) -> Diagnostic {
                 format!("a created process cannot use the channel `{channel}`"),
             )
             .note(create, format!("it is created here, and `{channel}` stays with its creator"))
+            .help(HOW_TO_PASS)
         }
         Error::ThirdSide(one, two, three) => {
             let mut actions = [one, two, three];

@@ -21,6 +21,11 @@ use machine::Host;
 /// The interaction language, whose programs end in `.thk`.
 pub static LANGUAGE: Language = Language::new("thk", &["thk"], semantics::RULES, load);
 
+/// The help for each error that comes of trying to hand a channel to another process.
+const HOW_TO_PASS: &str = "only `accept` and `request` give another process a channel: pass a name \
+    `a` instead, as in `k!a` or `X(a)`, and open a session on it with `accept (a, j) in ...` on one \
+    side and `request (a, j) in ...` on the other";
+
 /// A well-formed program, and what it takes to speak of it in its author's words.
 struct Parsed {
     program: semantics::Program,

@@ -54,7 +54,7 @@ fn ill_formed_programs_are_refused() {
         ),
         ("def X() . k!1 main X()", &["test:1:11", "unbound channel `k`"]),
         ("|k| (k?x in x!1, k!a)", &["test:1:13", "`x` is not a channel"]),
-        ("|k j| k!j", &["test:1:9", "`j` is a channel, not a value"]),
+        ("|k j| k!j", &["test:1:9", "`j` is a channel, not a value", "`request (a, j) in"]),
         ("def X(). inact def X(). inact X()", &["test:1:20", "declared twice"]),
         ("def X(a, a). inact X(1, 2)", &["test:1:10", "parameter `a`"]),
         ("|k| k |> {'a: inact, 'a: inact}", &["test:1:22", "label `'a`"]),

@@ -10,7 +10,7 @@ use skelgen_text::{
 };
 
 use super::semantics::{Channel, Declaration, Expression, Label, Program, Term};
-use super::{Origin, Parsed};
+use super::{HOW_TO_PASS, Origin, Parsed};
 use crate::common::{Declarations, Scope, after_keyword, by_label};
 use grammar::{Grammar, Rule};
 
@@ -158,7 +158,7 @@ impl<'a> Builder<'a> {
         }
         if self.channels.get(name).is_some() && self.free_names.get(name).is_none() {
             let error = Diagnostic::error(span, format!("`{name}` is a channel, not a value"));
-            return Err(error.help("a channel stays with its process; pass a name instead"));
+            return Err(error.help(HOW_TO_PASS));
         }
         let Some(declaration) = self.declaration else {
             self.origins.insert(span, Origin::Free);
