@@ -7,6 +7,7 @@ mod equivalence;
 mod limits;
 mod model;
 mod running;
+mod soundness;
 mod typing;
 
 use skelgen_languages::Options;
