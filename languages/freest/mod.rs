@@ -44,7 +44,12 @@ fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
             Err(problems) => {
                 let mut problems: Vec<_> = problems.into_iter().collect();
                 problems.sort_by_key(|(at, _)| at.start);
-                let wording = Wording { host: &host, source: source.text() };
+                let wording = Wording {
+                    host: &host,
+                    source: source.text(),
+                    program: &resolved.program,
+                    branchings: &resolved.branchings,
+                };
                 errors.extend(problems.iter().enumerate().map(|(index, (at, problem))| {
                     wording.error(*at, problem, index < MOST_EXPLAINED)
                 }));

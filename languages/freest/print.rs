@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use rustc_hash::FxHashSet;
 use skelgen_runtime::stack;
 
 use super::resolver::Names;
@@ -101,7 +102,9 @@ pub fn arrow(multiplicity: Multiplicity) -> &'static str {
 
 /// A type in the syntax that reads it back.
 pub fn ty(names: &Names, types: &Types, ty: Ty) -> String {
-    bounded(MOST_SHOWN, |out| TypeWriter { out, names, types }.write(ty, Tightness::Arrow))
+    bounded(MOST_SHOWN, |out| {
+        TypeWriter { out, names, types, binders: Vec::new() }.write(ty, Tightness::Arrow)
+    })
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -115,9 +118,29 @@ struct TypeWriter<'a> {
     out: &'a mut Clipped,
     names: &'a Names,
     types: &'a Types,
+    /// The names printed for the variables of the enclosing `rec`s.
+    binders: Vec<String>,
 }
 
 impl TypeWriter<'_> {
+    /// The written name of a `rec` variable, with primes if it would capture a name in `body`.
+    /// That happens when a type argument is put under a `rec`.
+    fn binder_name(&self, written: &str, body: Ty) -> String {
+        let free = self.types.contents(body).filter_map(|part| match self.types.shape(part) {
+            Shape::Variable(_, name, _) => Some(&**name),
+            Shape::Named(number) => Some(self.names.types.name(*number as usize)),
+            _ => None,
+        });
+        let outer_used = (self.types.reach(body) - 1).max(0) as usize;
+        let outer = self.binders.iter().rev().take(outer_used).map(String::as_str);
+        let taken: FxHashSet<&str> = free.chain(outer).collect();
+        let mut name = written.to_string();
+        while taken.contains(name.as_str()) {
+            name.push('\'');
+        }
+        name
+    }
+
     fn write(&mut self, ty: Ty, needed: Tightness) -> fmt::Result {
         let shape = self.types.shape(ty);
         let own = match shape {
@@ -175,15 +198,21 @@ impl TypeWriter<'_> {
                 self.write(original, Tightness::Atom)
             }
             Shape::Rec(ref name, binder, body) => {
+                let name = self.binder_name(name, body);
                 match kind(binder) {
                     "SL" => write!(self.out, "rec {name} . ")?,
                     other => write!(self.out, "rec {name} :: {other} . ")?,
                 }
-                self.write(body, Tightness::Arrow)
+                self.binders.push(name);
+                let written = self.write(body, Tightness::Arrow);
+                self.binders.pop();
+                written
             }
-            Shape::Bound(_, ref name, _) | Shape::Variable(_, ref name, _) => {
-                self.out.write_str(name)
+            Shape::Bound(index, ref name, _) => {
+                let printed = self.binders.iter().nth_back(index as usize);
+                self.out.write_str(printed.map_or(name, String::as_str))
             }
+            Shape::Variable(_, ref name, _) => self.out.write_str(name),
             Shape::Named(number) => self.out.write_str(self.names.types.name(number as usize)),
             Shape::Unknown(..) => self.out.write_char('_'),
         }

@@ -6,7 +6,7 @@ use skelgen_runtime::{List, Text};
 use skelgen_text::{Diagnostic, Span, graph};
 
 use super::semantics::{
-    Abbreviation, Basic, Binding, Datatype, Expression, Form, Function, Global, Kind, Label,
+    Abbreviation, Arm, Basic, Binding, Datatype, Expression, Form, Function, Global, Kind, Label,
     Literal, Primitive, Program, Shape, Written,
 };
 use crate::common::{Declarations, Scope};
@@ -52,9 +52,14 @@ pub struct Start {
     pub at: Span,
 }
 
+/// Where a `case` or a `match` stands, and the label of each of its arms with its place.
+pub type Branching = (Span, Vec<(Label, Span)>);
+
 pub struct Resolved {
     pub program: Program,
     pub names: Names,
+    /// Inner ones come before those around them.
+    pub branchings: Vec<Branching>,
     pub start: Option<Start>,
     pub errors: Vec<Diagnostic>,
     /// Whether the errors, if any, leave all declared types known.
@@ -83,6 +88,7 @@ pub struct Resolver<'a> {
     datatypes: Vec<Datatype>,
     abbreviations: Vec<(Abbreviation, Vec<usize>)>,
     functions: FxHashMap<usize, Function>,
+    branchings: Vec<Branching>,
     errors: Vec<Diagnostic>,
     errors_in_bodies: usize,
 }
@@ -108,6 +114,7 @@ impl<'a> Resolver<'a> {
             datatypes: Vec::new(),
             abbreviations: Vec::new(),
             functions: FxHashMap::default(),
+            branchings: Vec::new(),
             errors: Vec::new(),
             errors_in_bodies: 0,
         }
@@ -299,6 +306,11 @@ impl<'a> Resolver<'a> {
         scoped
     }
 
+    /// Records the arms of the `case` or `match` at `at`, for messages.
+    pub fn note_arms(&mut self, at: Span, arms: &List<Arm>) {
+        self.branchings.push((at, arms.iter().map(|(at, label, ..)| (*label, *at)).collect()));
+    }
+
     fn capture(&mut self, variable: i64) {
         if let Some((first_own, free)) = self.forks.last_mut()
             && variable < *first_own
@@ -379,7 +391,8 @@ impl<'a> Resolver<'a> {
             datatypes: self.datatypes.into_iter().collect(),
             functions: functions.into_iter().collect(),
         };
-        Resolved { program, names: self.names, start, errors: self.errors, can_be_typed }
+        let Self { names, branchings, errors, .. } = self;
+        Resolved { program, names, branchings, start, errors, can_be_typed }
     }
 
     fn abbreviation_groups(&mut self) -> List<List<Abbreviation>> {

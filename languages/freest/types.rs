@@ -1,6 +1,6 @@
 //! The table that holds each distinct type once.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::semantics::{Opening, Shape, Traits, Ty};
 
@@ -72,6 +72,16 @@ impl Types {
     /// How many `rec`s it needs around it to be closed.
     pub fn reach(&self, ty: Ty) -> i64 {
         self.entry(ty).reach
+    }
+
+    /// `ty` and all that is written inside it, each once. Declared names are not unfolded.
+    pub fn contents(&self, ty: Ty) -> impl Iterator<Item = Ty> {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(parts(self.shape(next)).into_iter().filter(|&part| seen.insert(part)));
+            Some(next)
+        })
     }
 
     pub fn has_unknowns(&self, ty: Ty) -> bool {

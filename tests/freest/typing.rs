@@ -15,6 +15,13 @@ pub const ACCEPTED: &[&str] = &[
     // Only a partial application holds its arguments.
     "f :: !Int -> Int -> Skip\nf c n = send n c\ng :: !Int -> Int -o Skip\ng c = f c",
     "f :: !Int -> Int -> Int\nf c = let c = send 1 c in negate\ng :: !Int -> Int\ng c = let h = f c in h (h 1)",
+    // A value may gain linearity at an equivalent type, and keep it.
+    "data L :: TL = L Int\nf :: [L: Int] -> (L, L)\nf v = (v, v)",
+    "data D = A Int | B D\nf :: D -> rec x . [A: Int, B: x]\nf d = d",
+    "data H :: TL = H !Int\nf :: (H -> H) -> [H: !Int] -> [H: !Int]\nf g = g",
+    "f :: forall a => (Int, rec x . a;x) -> (Int, rec y :: SU . a;y)\nf p = p",
+    "type R = (!Int -> R) -> Int -o Int\nf :: forall b :: TL => rec r . (!Int -> r) -> b
+f g = f[b] g\nh :: R\nh = f[Int -o Int]",
     // Abbreviations and duality
     "type S = !Years;*?(Age)\ntype Years = (Age)\ntype Age = Int\nf :: S -> !Int;*?Int\nf c = c",
     "type A = !Int;B\ntype B = ?Bool;A\nf :: dualof A -> (rec x . ?Int;!Bool;x)\nf c = c",
@@ -114,6 +121,87 @@ apply :: forall a :: TL, b :: TL => (a -> b) -> a -> b\napply h x = h x
 g :: !Int -> Int -> Skip\ng c = apply f c",
         "6:7",
         "may hold a linear value",
+    ),
+    (
+        "f :: forall b :: TU => rec r . (!Int -> r) -> b\nf g = f[b] g\nh :: ()\nh = fork f[() -> ()]",
+        "4:10",
+        "may hold a linear value",
+    ),
+    (
+        "f :: forall a :: TL, b :: TU => (rec r :: TU . (r -> b, a)) -> b\nf p = f[a, b] p
+h :: ()\nh = fork f[!Int, () -> ()]",
+        "4:10",
+        "may hold a linear value",
+    ),
+    (
+        "f :: (rec x . (!Int -> Int, Skip;x)) -> ()\nf = f",
+        "1:7",
+        "`x` is used as a session type",
+    ),
+    ("data L :: TL = L Int\nf :: L -> [L: Int]\nf v = v", "3:7", "`L` is linear, but `[L: Int]`"),
+    (
+        "data L :: TL = L Int\nf :: ([L: Int] -> ()) -> L -> ()\nf g = g",
+        "3:7",
+        "`L` is linear, but `[L: Int]`",
+    ),
+    (
+        "data L :: TL = L Int\nf :: (L, !Int) -> ([L: Int], !Int)\nf p = p",
+        "3:7",
+        "`L` is linear, but `[L: Int]`",
+    ),
+    (
+        "f :: forall a :: TL => (rec x :: TL . [A: a, B: x]) -> rec x :: TU . [A: a, B: x]\nf v = v",
+        "2:7",
+        "is linear, but `rec x :: TU",
+    ),
+    // What a closure holds
+    (
+        "f :: !Int -> Int -> Skip\nf c n = send n c
+g :: &{A: !Int} -> (Skip, Skip)\ng c = match c with A d -> let h = f d in (h 1, h 2)",
+        "4:37",
+        "the function holds `d`, of the linear type `!Int`",
+    ),
+    (
+        "f :: !Int -> Int -> Skip\nf c n = send n c\ng :: !Int -> Int -> Skip\ng c = f c",
+        "4:9",
+        "the function holds `c`",
+    ),
+    (
+        "f :: (Int -o Skip) -> Int -> Skip\nf h n = h n
+g :: (!Int -> Int -> Skip) -> ()\ng p = let w, r = new !Int in let h = p w in let k = f h in fork fst (receive r)",
+        "4:40",
+        "the function may hold `w`",
+    ),
+    // What reaches further than meant
+    ("f :: rec x . !Int;x -> ()\nf c = ()", "1:6", "parentheses, as in `(rec x . !Int;x) -> ...`"),
+    (
+        "f :: (rec x . +{A: x, B: Skip};?Int) -> (rec x . +{A: x, B: Skip});?Int\nf c = c",
+        "2:7",
+        "put the `rec` in parentheses",
+    ),
+    (
+        "data D = A | B\nf :: D -> &{L: Skip} -> Int\nf d c = (case d of A -> let n = 1 in match c with L c -> n  B -> 2)",
+        "3:61",
+        "put the inner `match` in parentheses",
+    ),
+    ("f :: Int\nf = negate -1", "2:5", "needs parentheses, as in `f (-1)`"),
+    ("f :: Int -> Int\nf n = div 4 -n", "2:7", "needs parentheses"),
+    ("f :: forall a :: TU => a -> a\nf x = x\ng :: Int\ng = f -1", "4:5", "needs parentheses"),
+    ("f :: !Int -> Skip\nf c = send -1 c", "2:12", "needs parentheses"),
+    ("f :: !Int -> Skip\nf w = (send 1) w", "2:14", "`send` lacks its channel"),
+    ("f :: !Int -> Skip\nf w = (send (1 + 2)) w", "2:20", "`send` lacks its channel"),
+    ("f :: +{A: Skip} -> Skip\nf w = (select A) w", "2:16", "`select` lacks its channel"),
+    // A printed type captures no variable.
+    (
+        "f :: forall a => (rec y . +{A: a;(rec y' . +{A: y;y'})}) -> ()\nf c = f[a] c
+g :: forall y => () -> ()\ng u = f[y] u",
+        "4:12",
+        "expected `rec y' . +{A: y;(rec y'' . +{A: y';y''})}`",
+    ),
+    (
+        "type T = !Int\nf :: forall a => (rec T . a;T) -> ()\nf c = f[a] c\ng :: ()\ng = f[T] ()",
+        "5:10",
+        "expected `rec T' . T;T'`",
     ),
     // Channels and datatypes
     ("f :: !Int -> Skip\nf c = send True c", "2:12", "expected `Int`, found `Bool`"),

@@ -165,7 +165,9 @@ fn form<'a>(resolver: &mut Resolver<'a>, node: Node<'a>) -> Form {
         rule @ (Rule::case | Rule::offer) => {
             let [subject] = exactly(node.clone());
             let subject = expression(resolver, subject);
-            let arms = parts(node).skip(1).map(|node| arm(resolver, node)).collect();
+            let at = span_of(&node);
+            let arms: List<Arm> = parts(node).skip(1).map(|node| arm(resolver, node)).collect();
+            resolver.note_arms(at, &arms);
             let choose = if rule == Rule::case { Form::Case } else { Form::Match };
             choose((subject, arms).into())
         }

@@ -1,15 +1,16 @@
 //! The concrete syntax of the 2018 thesis.
 
+mod advice;
 mod expressions;
 mod types;
 
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
-use skelgen_runtime::Span;
-use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, span_of, stopped_at};
+use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, span_of};
 
 use super::resolver::{Resolved, Resolver, Word};
 use super::semantics::{Multiplicity, Prekind, Shape};
+use advice::{advised, later_dialect};
 use expressions::expression;
 use grammar::{Grammar, Rule};
 
@@ -65,51 +66,6 @@ fn begins_declaration(text: &str) -> bool {
     line.starts_with(char::is_lowercase)
         && !["let ", "in ", "if ", "then ", "else "].iter().any(|word| line.starts_with(word))
         && (line.contains("::") || line.contains('='))
-}
-
-/// Recognises FreeST 3 by its signatures, which have one colon where this dialect's have two.
-fn later_dialect(text: &str) -> Option<Diagnostic> {
-    let (mut single, mut offset) = (None, 0);
-    for line in text.split_inclusive('\n') {
-        if line.starts_with(char::is_lowercase) {
-            let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
-            let after = line.trim_start_matches(is_name).trim_start();
-            if after.starts_with("::") {
-                return None;
-            }
-            let colon = offset + line.len() - after.len();
-            single = single.or(after.starts_with(':').then(|| Span::new(colon, colon + 1)));
-        }
-        offset += line.len();
-    }
-    let message = "this is the syntax of FreeST 3, which is not read yet";
-    let help = "in the dialect of the 2018 thesis a signature is `f :: T`, a type argument is \
-                `f[T]`, arms have no braces, and a program begins at `start`";
-    single.map(|at| Diagnostic::error(at, message).help(help))
-}
-
-/// Adds advice on the mistakes that the layout rule and later versions of FreeST invite.
-fn advised(error: Diagnostic, text: &str) -> Diagnostic {
-    let (before, rest) = text.split_at(stopped_at(&error));
-    let last_word = before.split_whitespace().next_back().unwrap_or_default();
-    let later = |what: &str| format!("that is the syntax of FreeST 3; in this dialect {what}");
-    let is_indented = |line: &str| line.chars().next().is_none_or(char::is_whitespace);
-    let advice = match (last_word, rest.chars().next()) {
-        _ if error.help.is_some() => return error,
-        ("of" | "with", Some('{')) => later("arms have neither braces nor commas"),
-        ("let", Some('(')) => later("a pair is bound as in `let x, y = ...`"),
-        (_, Some('@')) => later("a type argument is written `f[T]`"),
-        (_, Some('\\')) => later("there are no lambdas"),
-        (_, Some('_')) => "there are no wildcards; give the variable a name".into(),
-        (_, Some(_)) if before.ends_with('\n') => {
-            "a token in column 1 starts a declaration; indent the lines that continue one".into()
-        }
-        _ if before.trim_start().contains('\n') && before.lines().all(is_indented) => {
-            "a declaration starts in column 1; an indented line continues the one before".into()
-        }
-        _ => return error,
-    };
-    error.help(advice)
 }
 
 /// The children of a node, without its keywords.

@@ -1,11 +1,14 @@
 //! Words the errors that the typing rules find.
 
+mod causes;
+
 use skelgen_text::{Diagnostic, Span, plural};
 
 use super::bisimilarity::{Action, Difference};
 use super::host::Host;
 use super::print;
-use super::semantics::{self, Flaw, Multiplicity, Prekind, Problem, Shape, Ty, Wanted};
+use super::resolver::Branching;
+use super::semantics::{self, Flaw, Multiplicity, Prekind, Problem, Program, Shape, Ty, Wanted};
 
 /// Of the actions that a type offers, this many are listed.
 const MOST_LISTED: usize = 8;
@@ -13,11 +16,18 @@ const MOST_LISTED: usize = 8;
 pub struct Wording<'a> {
     pub host: &'a Host<true>,
     pub source: &'a str,
+    pub program: &'a Program,
+    pub branchings: &'a [Branching],
 }
 
 impl Wording<'_> {
-    /// `explain` asks for the actions that tell two types apart.
+    /// `explain` asks for what takes a search: the likely cause, and how two types differ.
     pub fn error(&self, at: Span, problem: &Problem, explain: bool) -> Diagnostic {
+        let error = self.statement(at, problem);
+        if explain { self.with_cause(error, problem) } else { error }
+    }
+
+    fn statement(&self, at: Span, problem: &Problem) -> Diagnostic {
         let error = |message: String| Diagnostic::error(at, message);
         let label = |label: &i64| self.host.names.label(*label);
         let text = |span: &Span| &self.source[span.range()];
@@ -27,15 +37,20 @@ impl Wording<'_> {
         };
         match problem {
             Problem::IllFormed(Flaw::NotSession(t)) => {
-                error(format!("expected a session type, found `{}`, of kind {}", ty(t), self.kind(*t)))
+                let misused = semantics::misuses_variable(self.host, *t) == Ok(true);
+                let found = format!("`{}`, of kind {}", ty(t), self.kind(*t));
+                match self.host.types.borrow().shape(*t) {
+                    Shape::Rec(name, ..) if misused => {
+                        error(format!("`{name}` is used as a session type, but stands for {found}"))
+                    }
+                    _ => error(format!("expected a session type, found {found}")),
+                }
             }
             Problem::IllFormed(Flaw::NotContractive(name)) => error(format!(
                 "the recursion on `{name}` is not contractive: `{name}` comes before any action"
             )),
             Problem::Mismatch(expected, found) => {
-                let mismatch = error(format!("expected `{}`, found `{}`", ty(expected), ty(found)));
-                let help = explain.then(|| self.difference(*expected, *found)).flatten();
-                help.into_iter().fold(mismatch, Diagnostic::help)
+                error(format!("expected `{}`, found `{}`", ty(expected), ty(found)))
             }
             Problem::NotA(wanted, found) => {
                 error(format!("expected {}, found `{}`{}", in_words(*wanted), ty(found), self.next(*found)))
