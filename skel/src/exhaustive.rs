@@ -16,15 +16,19 @@ pub struct Verdict {
     pub missing: Option<String>,
 }
 
-/// `None` if the patterns are too intricate to decide.
-pub fn analyse(semantics: &Semantics, patterns: &[&Pattern]) -> Option<Verdict> {
+/// Each pattern comes with whether its arm has a guard, which may let any value pass. `None` if the
+/// patterns are too intricate to decide.
+pub fn analyse(semantics: &Semantics, patterns: &[(Pattern, bool)]) -> Option<Verdict> {
     let mut search = Search {
         semantics,
+        patterns,
         reachable: vec![false; patterns.len()],
         work_left: WORK_AN_ARM * (patterns.len() + 1),
     };
-    let rows =
-        patterns.iter().enumerate().map(|(arm, pattern)| Row { arm, cells: vec![Some(*pattern)] });
+    let rows = patterns
+        .iter()
+        .enumerate()
+        .map(|(arm, (pattern, _))| Row { arm, cells: vec![Some(pattern)] });
     let missing = search.split(rows.collect(), 1)?;
     Some(Verdict {
         reachable: search.reachable,
@@ -44,6 +48,7 @@ type Missing = Option<Vec<String>>;
 
 struct Search<'a> {
     semantics: &'a Semantics,
+    patterns: &'a [(Pattern, bool)],
     reachable: Vec<bool>,
     work_left: usize,
 }
@@ -78,13 +83,21 @@ impl<'a> Search<'a> {
 
     fn split(&mut self, rows: Vec<Row<'a>>, columns: usize) -> Option<Missing> {
         self.spend(rows.len() + columns)?;
-        let Some(first) = rows.first() else { return Some(Some(vec!["_".into(); columns])) };
-        if first.cells.iter().all(|cell| test(cell).is_none()) {
-            self.reachable[first.arm] = true;
-            return Some(None);
+        let mut rows = rows.into_iter().peekable();
+        while let Some(fitting) =
+            rows.next_if(|row| row.cells.iter().all(|cell| test(cell).is_none()))
+        {
+            self.reachable[fitting.arm] = true;
+            let (_, is_guarded) = self.patterns[fitting.arm];
+            if !is_guarded {
+                return Some(None);
+            }
+        }
+        if rows.peek().is_none() {
+            return Some(Some(vec!["_".into(); columns]));
         }
         let mut beheaded = Vec::new();
-        rows.into_iter().for_each(|row| behead(row, &mut beheaded));
+        rows.for_each(|row| behead(row, &mut beheaded));
         match beheaded.iter().find_map(|(head, _)| *head) {
             Some(Pattern { kind: PatternKind::Product(parts), ty, .. }) => {
                 self.split_product(beheaded, columns, parts.len(), ty)

@@ -6,6 +6,7 @@
 
 mod check;
 mod exhaustive;
+mod lift;
 mod modules;
 mod rules;
 pub mod semantics;
@@ -36,6 +37,8 @@ pub fn check(source: Source) -> Result<(Semantics, Diagnostics), Diagnostics> {
     stack::with_room(PASS_STACK, || {
         let mut modules = modules::load(source)?;
         let rules = rules::mark(&mut modules);
-        check::semantics(&modules, rules)
+        let (mut semantics, warnings) = check::semantics(&modules, rules)?;
+        lift::local_functions(&mut semantics);
+        Ok((semantics, warnings))
     })
 }

@@ -13,12 +13,12 @@ macro_rules! embedded {
 }
 
 const STANDARD: &[(&str, &str)] = embedded!(
-    "array" "bag" "bigint" "bool" "float" "int" "list" "map" "option" "process" "queue" "result" "set"
+    "array" "bag" "bigint" "bool" "float" "int" "list" "map" "notation" "option" "process" "queue" "result" "set"
     "source" "spelling" "std" "string" "table" "value"
 );
 
-/// Literals have their types from these, so they are loaded even where no file names them.
-const FOR_LITERALS: [&str; 3] = ["int", "list", "string"];
+/// Literals and operators stand for parts of these, so they are loaded even where no file names them.
+const FOR_NOTATION: [&str; 4] = ["int", "list", "string", "notation"];
 
 const EXTENSIONS: [&str; 4] = ["skel", "sk", "SKEL", "SK"];
 
@@ -55,7 +55,7 @@ pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
     let module = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
     let relative_path = root.name().rsplit(['/', '\\']).next().unwrap_or_default().into();
     loader.add(on_disk(&path), File { module, relative_path, source: root, is_standard: false });
-    for origin in FOR_LITERALS.into_iter().filter_map(standard) {
+    for origin in FOR_NOTATION.into_iter().filter_map(standard) {
         loader.standard(origin);
     }
     if !loader.errors.is_empty() {
@@ -89,17 +89,19 @@ impl Loader {
     fn add(&mut self, origin: Origin, file: File) -> FileId {
         let id = FileId(self.modules.len());
         self.known.insert(origin, id);
-        let syntax = syntax::parse_file(&file.source).unwrap_or_else(|errors| {
-            errors.into_iter().for_each(|error| self.errors.push(&file.source, error));
-            ast::File::default()
-        });
-        let imports = syntax.imports.clone();
+        let parsed = syntax::parse_file(&file.source, &|_| false);
+        let imports = match &parsed {
+            Ok(syntax) => syntax.imports.clone(),
+            Err(_) => syntax::imports_despite_errors(&file.source),
+        };
+        let syntax = ast::File::default();
         self.modules.push(Module {
             file: file.clone(),
             syntax,
             imports: Vec::new(),
             absent_files: Vec::new(),
         });
+        let mut opened_keywords = Vec::new();
         self.loading.push(id);
         let mut qualifiers = FxHashMap::default();
         for import in &imports {
@@ -109,11 +111,30 @@ impl Loader {
                 if named == imported { Ok(imported) } else { Err(same_qualifier(earlier, import)) }
             });
             match imported {
-                Ok(imported) => self.modules[id.0].imports.push(imported),
+                Ok(imported) => {
+                    let values = self.modules[imported.0].syntax.values.iter();
+                    let names = values.map(|value| &value.name.text);
+                    opened_keywords.extend(
+                        names.filter(|name| import.opens && syntax::is_contextual(name)).cloned(),
+                    );
+                    self.modules[id.0].imports.push(imported);
+                }
                 Err(error) => self.errors.push(&file.source, error),
             }
         }
         self.loading.pop();
+        // A word such as `if` is a name in a file that opens a declaration of it.
+        let is_opened = |word: &str| opened_keywords.iter().any(|name| name == word);
+        match if opened_keywords.is_empty() {
+            parsed
+        } else {
+            syntax::parse_file(&file.source, &is_opened)
+        } {
+            Ok(syntax) => self.modules[id.0].syntax = syntax,
+            Err(errors) => {
+                errors.into_iter().for_each(|error| self.errors.push(&file.source, error))
+            }
+        }
         id
     }
 

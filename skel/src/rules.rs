@@ -75,38 +75,19 @@ impl Marker {
     }
 
     fn labelled_arm(&mut self, arm: &mut Arm) {
+        arm.guard.iter_mut().for_each(|guard| self.labelled_within(guard));
         self.labelled(arm.doc.as_deref(), arm.span, &mut arm.body);
     }
 
     fn labelled_within(&mut self, expr: &mut Expr) {
-        let parts: Vec<&mut Expr> = match &mut expr.kind {
-            ExprKind::Variable(..) | ExprKind::Literal(_) | ExprKind::Construct(_, _, None) => {
-                Vec::new()
-            }
-            ExprKind::Construct(_, _, Some(inner))
-            | ExprKind::Field(inner, _)
-            | ExprKind::Component(inner, _)
-            | ExprKind::Lambda(_, inner)
-            | ExprKind::Typed(inner, _)
-            | ExprKind::Fire(_, inner) => vec![inner],
-            ExprKind::Tuple(items) | ExprKind::List(items) => items.iter_mut().collect(),
-            ExprKind::Record(fields) => fields.iter_mut().map(|(_, value)| value).collect(),
-            ExprKind::Update(record, fields) => {
-                fields.iter_mut().map(|(_, value)| value).chain([&mut **record]).collect()
-            }
-            ExprKind::Apply(function, arguments) => {
-                arguments.iter_mut().chain([&mut **function]).collect()
-            }
-            ExprKind::Let(binding) => vec![&mut binding.value, &mut binding.body],
-            ExprKind::Branch(arms) => {
-                return arms.iter_mut().for_each(|arm| self.labelled_arm(arm));
-            }
-            ExprKind::Match(scrutinee, arms) => {
+        match &mut expr.kind {
+            ExprKind::Branch(arms) => arms.iter_mut().for_each(|arm| self.labelled_arm(arm)),
+            ExprKind::Match(scrutinee, arms, _) => {
                 self.labelled_within(scrutinee);
-                return arms.iter_mut().for_each(|(_, arm)| self.labelled_arm(arm));
+                arms.iter_mut().for_each(|(_, arm)| self.labelled_arm(arm));
             }
-        };
-        parts.into_iter().for_each(|part| self.labelled_within(part));
+            _ => expr.parts_mut().into_iter().for_each(|part| self.labelled_within(part)),
+        }
     }
 
     /// `counts_if_call` is false for an arm of a `branch`: a bare call there names another rule.
@@ -123,7 +104,7 @@ impl Marker {
                     self.unlabelled(part(&(index + 1).to_string()), arm.span, &mut arm.body, false);
                 }
             }
-            ExprKind::Match(_, arms) => {
+            ExprKind::Match(_, arms, _) => {
                 for (index, (pattern, arm)) in arms.iter_mut().enumerate() {
                     let suffix = match &pattern.kind {
                         PatternKind::Constructor(constructor, _) => constructor.name.text.clone(),

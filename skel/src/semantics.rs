@@ -113,6 +113,13 @@ pub struct ValueDefinition {
     pub body: Option<Body>,
 }
 
+impl ValueDefinition {
+    /// Whether it was a `let rec` inside another value. Its name is then `outer.inner`.
+    pub fn is_local(&self) -> bool {
+        self.name.contains('.')
+    }
+}
+
 /// A filter or an unspecified constant.
 #[derive(Clone)]
 pub struct Filter {
@@ -220,6 +227,32 @@ impl Expr {
         }
     }
 
+    /// The same as `parts`, for changing them.
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        let (first, others): (Option<&mut Self>, Vec<&mut Self>) = match &mut self.kind {
+            ExprKind::Local(_) | ExprKind::Global(..) | ExprKind::Literal(_) => (None, Vec::new()),
+            ExprKind::Construct(_, inner)
+            | ExprKind::Field(inner, _)
+            | ExprKind::Lambda(_, inner)
+            | ExprKind::Fire(_, inner) => (Some(inner), Vec::new()),
+            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Branch(items, _) => {
+                (None, items.iter_mut().collect())
+            }
+            ExprKind::Record(fields) => {
+                (None, fields.iter_mut().map(|field| &mut field.1).collect())
+            }
+            ExprKind::Update(first, fields) => {
+                (Some(first), fields.iter_mut().map(|field| &mut field.1).collect())
+            }
+            ExprKind::Apply(first, arguments) => (Some(first), arguments.iter_mut().collect()),
+            ExprKind::Let(_, value, body) => (Some(value), vec![body]),
+            ExprKind::Match(first, arms, _) => {
+                (Some(first), arms.iter_mut().map(|arm| &mut arm.1).collect())
+            }
+        };
+        first.into_iter().chain(others).collect()
+    }
+
     /// Calls `visit` on this expression and on every one inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         let mut pending = vec![self];
@@ -310,6 +343,18 @@ impl Semantics {
     pub fn standard_type(&self, module: &str, name: &str) -> Option<TypeId> {
         let file = self.files.iter().position(|file| file.is_standard && file.module == module)?;
         self.scopes.own_type(FileId(file), name)
+    }
+
+    /// A value of the standard library, if its module is loaded.
+    pub fn standard_value(&self, module: &str, name: &str) -> Option<ValueId> {
+        let file = self.files.iter().position(|file| file.is_standard && file.module == module)?;
+        self.scopes.own_value(FileId(file), name)
+    }
+
+    /// Whether a value is the skeleton that fails with the message of an `else` or a `fail`, which
+    /// is its argument.
+    pub fn is_refusal(&self, value: ValueId) -> bool {
+        self[value].name == "refuse" && self.standard_value("notation", "refuse") == Some(value)
     }
 
     /// The types of a tuple's components, a record's fields or a variant's payloads.

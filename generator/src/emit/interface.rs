@@ -19,6 +19,7 @@ impl Emitter<'_> {
             self.semantics[*id].body.is_some()
                 && !self.semantics.is_standard(*id)
                 && defaults::pairs(self.semantics).all(|(_, default)| default != *id)
+                && !self.semantics[*id].is_local()
         };
         (0..self.semantics.values.len()).map(ValueId).filter(is_public)
     }

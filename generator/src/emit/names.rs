@@ -22,10 +22,37 @@ pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
+/// The small Greek letters from `α` to `ω`, with the final sigma.
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron \
+    pi rho sigma sigma tau upsilon phi chi psi omega";
+
+/// `τ₁` as `tau1`, `Γin` as `gamma_in`, `état` as `etat`. rustc warns of many other letters.
+fn in_ascii(name: &str) -> String {
+    let is_greek = |letter: char| ('\u{370}'..='\u{3ff}').contains(&letter);
+    // A Greek letter among others is part of a word, and is spelt by its sound.
+    let is_greek_word = name.chars().filter(|letter| is_greek(*letter)).count() > 2;
+    let (mut result, mut after_letter_name) = (String::new(), false);
+    for character in name.chars() {
+        let small = character.to_lowercase().next().unwrap_or(character);
+        let position = ('α'..='ω').position(|letter| letter == small).filter(|_| !is_greek_word);
+        let letter_name = position.and_then(|index| GREEK.split(' ').nth(index));
+        let spelt =
+            letter_name.or_else(|| deunicode::deunicode_char(character)).unwrap_or("u").trim();
+        let joins_letters =
+            result.ends_with(char::is_alphabetic) && spelt.starts_with(char::is_alphabetic);
+        if joins_letters && (after_letter_name || letter_name.is_some()) {
+            result.push('_');
+        }
+        result.push_str(spelt);
+        after_letter_name = letter_name.is_some();
+    }
+    if result.is_empty() { "u".into() } else { result }
+}
+
 /// `litToVal` as `lit_to_val`, `s'` as `s_prime`.
 pub fn snake_case(name: &str) -> String {
     let mut result = String::new();
-    for character in name.chars() {
+    for character in in_ascii(name).chars() {
         match character {
             '\'' => result.push_str("_prime"),
             'A'..='Z' if result.ends_with(|last: char| last != '_') => {
@@ -44,7 +71,7 @@ pub fn snake_case(name: &str) -> String {
 
 /// `session_type` as `SessionType`.
 pub fn camel_case(name: &str) -> String {
-    let name = name.replace('\'', "_prime");
+    let name = in_ascii(name).replace('\'', "_prime");
     let words = name
         .split(|character: char| !character.is_ascii_alphanumeric())
         .filter(|word| !word.is_empty());

@@ -1,13 +1,13 @@
 //! The state kept while one body is checked, and what expressions and patterns both need.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_text::{Diagnostic, Span};
 
 use super::Report;
 use super::scopes::{Kind, Meaning, Unresolved};
 use super::unify::{Clash, Holes};
 use super::written_types::{Place, UNKNOWN, too_large, wrong_argument_count};
-use crate::semantics::{Body, Literal, Local, LocalId, Shape, TypeId};
+use crate::semantics::{Body, Literal, Local, LocalId, Pattern, Shape, TypeId};
 use crate::syntax::ast::{self, Ident, Path};
 use crate::types::Type;
 
@@ -18,6 +18,43 @@ pub struct Checker<'a> {
     pub locals: Vec<Local>,
     /// For each name the locals that bear it, innermost last.
     visible: FxHashMap<String, Vec<LocalId>>,
+    /// Where each written variable is bound. Notation may make several locals of one variable.
+    pub bound_at: FxHashMap<LocalId, Span>,
+    /// The places in `bound_at` whose variable is used.
+    used: FxHashSet<Span>,
+    /// Each operator whose meaning waits for types, with its symbol's span and its operand's type.
+    pub overloads: Vec<(Overload, Span, Type)>,
+    /// Each result that nothing looks at, with its type, and whether the text says so on purpose.
+    pub discarded: Vec<(Span, Type, bool)>,
+    pub premise_variables: Vec<PremiseVariable>,
+    pub matches: Vec<WrittenMatch>,
+}
+
+/// Notation whose meaning depends on the type of its operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overload {
+    Infix(ast::Operator),
+    Negative,
+    /// A term in an interpolated string.
+    Splice,
+}
+
+/// A variable that a `let` or an arm binds.
+pub struct PremiseVariable {
+    pub local: LocalId,
+    pub span: Span,
+    /// The variable of the same name that was in scope, and where that is bound.
+    pub hides: Option<(LocalId, Span)>,
+}
+
+/// A `match` before its guards are removed.
+pub struct WrittenMatch {
+    /// From `match` to the end of the scrutinee.
+    pub head: Span,
+    pub scrutinee: Span,
+    pub coverage: ast::Coverage,
+    /// Each arm's pattern, and whether it has a guard.
+    pub arms: Vec<(Pattern, bool)>,
 }
 
 impl<'a> Checker<'a> {
@@ -28,6 +65,12 @@ impl<'a> Checker<'a> {
             holes: Holes::default(),
             locals: Vec::new(),
             visible: FxHashMap::default(),
+            bound_at: FxHashMap::default(),
+            used: FxHashSet::default(),
+            overloads: Vec::new(),
+            discarded: Vec::new(),
+            premise_variables: Vec::new(),
+            matches: Vec::new(),
         }
     }
 
@@ -43,7 +86,7 @@ impl<'a> Checker<'a> {
             result = &result.parts()[1];
         }
         let expr = self.expr(written, result);
-        let mut body = Body { parameters: checked, expr, locals: std::mem::take(&mut self.locals) };
+        let mut body = Body { parameters: checked, expr, locals: Vec::new() };
         if self.report.errors == errors_before {
             self.finish(&mut body);
         }
@@ -70,6 +113,23 @@ impl<'a> Checker<'a> {
         self.visible.get(name)?.last().copied()
     }
 
+    /// Another local for the same written variable.
+    pub fn copy_of(&mut self, local: LocalId) -> LocalId {
+        let copy = LocalId(self.locals.len());
+        self.locals.push(self.locals[local.0].clone());
+        self.bound_at.insert(copy, self.bound_at[&local]);
+        copy
+    }
+
+    pub fn note_use(&mut self, local: LocalId) {
+        self.used.insert(self.bound_at[&local]);
+    }
+
+    /// Whether the variable that is bound at `span` is used.
+    pub fn is_used(&self, span: Span) -> bool {
+        self.used.contains(&span)
+    }
+
     pub fn shown(&self, ty: &Type) -> String {
         let resolved = self.holes.resolve(ty, &UNKNOWN).unwrap_or(UNKNOWN);
         resolved.display(self.place.semantics, self.place.parameters).to_string()
@@ -81,10 +141,18 @@ impl<'a> Checker<'a> {
             Ok(()) => return,
             Err(_) if self.report.is_full() => Diagnostic::error(span, "the types differ"),
             Err(Clash::TooLarge) => too_large(span),
-            Err(Clash::Different) => Diagnostic::error(
-                span,
-                format!("expected `{}`, found `{}`", self.shown(expected), self.shown(found)),
-            ),
+            Err(Clash::Different) => {
+                let (expected, found) = (self.shown(expected), self.shown(found));
+                let error =
+                    Diagnostic::error(span, format!("expected `{expected}`, found `{found}`"));
+                match (expected.as_str(), found.as_str()) {
+                    ("()", "bool") => error.help("`when c` fails unless the condition `c` is true"),
+                    ("bool", "()") => {
+                        error.help("`not fails s` is true if the skeleton `s` has a result")
+                    }
+                    _ => error,
+                }
+            }
         };
         self.error(error);
     }
@@ -116,7 +184,14 @@ impl<'a> Checker<'a> {
             why,
             in_scope.map(|(name, _)| name.as_str()),
         );
-        self.error(error);
+        let is_variable =
+            path.module.as_ref().is_some_and(|module| self.local_named(&module.text).is_some());
+        self.error(match why {
+            Unresolved::Module if is_variable => {
+                error.help("to put an item before a list, write `x :: xs` with spaces")
+            }
+            _ => error,
+        });
     }
 
     /// Resolves a pattern's constructor or a field: first in the type `owner` if that is known,
@@ -209,7 +284,7 @@ impl<'a> Checker<'a> {
         )
     }
 
-    /// A type of the standard library that literals have; its module is always loaded.
+    /// A standard type that notation uses. Its module has the same name, and is always loaded.
     pub fn literal_instance(&mut self, name: &str) -> Type {
         self.place.semantics.standard_type(name, name).map_or(UNKNOWN, |id| self.instance(id))
     }

@@ -4,14 +4,12 @@ use skelgen_runtime::stack;
 use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
+use super::building::{MISTAKE, if_then_else, node};
 use super::scopes::Kind;
 use super::written_types::UNKNOWN;
-use crate::semantics::{Choice, Expr, ExprKind, Pattern, TypeId, ValueId};
-use crate::syntax::ast::{self, Binder, ExprKind as Written, Ident, Path};
+use crate::semantics::{Expr, ExprKind, Literal, Pattern, TypeId, ValueId};
+use crate::syntax::ast::{self, ExprKind as Written, Ident, Path};
 use crate::types::Type;
-
-/// Stands for an expression that had an error.
-const MISTAKE: ExprKind = ExprKind::Tuple(Vec::new());
 
 impl Checker<'_> {
     pub fn expr(&mut self, written: &ast::Expr, expected: &Type) -> Expr {
@@ -19,12 +17,12 @@ impl Checker<'_> {
         Expr { kind, ty: expected.clone(), span: written.span }
     }
 
-    fn infer(&mut self, written: &ast::Expr) -> Expr {
+    pub fn infer(&mut self, written: &ast::Expr) -> Expr {
         let ty = self.holes.fresh();
         self.expr(written, &ty)
     }
 
-    fn under(&mut self, pattern: &Pattern, body: &ast::Expr, expected: &Type) -> Expr {
+    pub fn under(&mut self, pattern: &Pattern, body: &ast::Expr, expected: &Type) -> Expr {
         let bound = pattern.bindings();
         self.enter(&bound);
         let body = self.expr(body, expected);
@@ -34,6 +32,9 @@ impl Checker<'_> {
 
     fn kind(&mut self, written: &ast::Expr, expected: &Type) -> ExprKind {
         let span = written.span;
+        if let Some(builtin) = self.builtin(written) {
+            return self.builtin_use(builtin, span, &[], expected);
+        }
         match &written.kind {
             Written::Variable(path, types) => {
                 let variable = self.variable(path, types.as_deref(), span);
@@ -68,37 +69,32 @@ impl Checker<'_> {
             }
             Written::Field(record, name) => self.field(span, record, name, expected),
             Written::Component(tuple, position) => self.component(span, tuple, *position, expected),
-            Written::Lambda(parameter, body) => {
-                let (from, to) = (self.holes.fresh(), self.holes.fresh());
-                self.expect(span, &Type::arrow(from.clone(), to.clone()), expected);
-                let parameter = self.pattern(parameter, &from);
-                let body = self.under(&parameter, body, &to);
-                ExprKind::Lambda(parameter.into(), body.into())
+            Written::Lambda(parameters, body) => {
+                self.lambda(span, parameters, None, body, expected).kind
             }
             Written::Apply(function, arguments) => self.apply(span, function, arguments, expected),
-            Written::Let(binding) => match &binding.binder {
-                Some(binder) => self.through_binder(binder, binding, expected),
-                None => {
-                    let value = self.infer(&binding.value);
-                    let pattern = self.pattern(&binding.pattern, &value.ty);
-                    let body = self.under(&pattern, &binding.body, expected);
-                    ExprKind::Let(pattern.into(), value.into(), body.into())
-                }
-            },
-            Written::Branch(arms) => ExprKind::Branch(
-                arms.iter().map(|arm| self.expr(&arm.body, expected)).collect(),
-                Choice::Every,
-            ),
-            Written::Match(scrutinee, arms) => {
-                let scrutinee = self.infer(scrutinee);
-                let arms = arms.iter().map(|(pattern, arm)| {
-                    let pattern = self.pattern(pattern, &scrutinee.ty);
-                    let body = self.under(&pattern, &arm.body, expected);
-                    (pattern, body)
-                });
-                let arms = arms.collect();
-                ExprKind::Match(scrutinee.into(), arms, false)
+            Written::Let(binding) => self.let_in(span, binding, expected),
+            Written::When(condition) => self.when(span, condition, expected),
+            Written::Else(premise, message) => self.with_message(premise, message, expected),
+            Written::Branch(arms) => self.branch(span, arms, expected),
+            Written::Match(scrutinee, arms, coverage) => {
+                self.match_with(span, scrutinee, arms, *coverage, expected)
             }
+            Written::If(condition, yes, no) => {
+                let condition = self.condition(condition);
+                if_then_else(condition, self.expr(yes, expected), self.expr(no, expected), span)
+                    .kind
+            }
+            Written::Binary(left, operator, at, right) => {
+                self.binary(span, (left, right), (*operator, *at), expected)
+            }
+            Written::Negative(operand) => self.negative(span, operand, expected),
+            Written::Not(condition) => {
+                let condition = self.condition(condition);
+                self.expect(span, &condition.ty, expected);
+                self.negation(condition, span).kind
+            }
+            Written::Interpolated(pieces) => self.interpolated(span, pieces, expected),
             Written::Typed(inner, ty) => {
                 let ty = self.place.resolve(ty, self.report);
                 self.expect(span, &ty, expected);
@@ -108,19 +104,57 @@ impl Checker<'_> {
         }
     }
 
-    fn variable(&mut self, path: &Path, types: Option<&[ast::Type]>, span: Span) -> Expr {
+    /// A function of `parameters`, or its body if there are none. `result` is the body's type, if written.
+    pub fn lambda(
+        &mut self,
+        span: Span,
+        parameters: &[ast::Pattern],
+        result: Option<&ast::Type>,
+        body: &ast::Expr,
+        expected: &Type,
+    ) -> Expr {
+        let [first, others @ ..] = parameters else {
+            if let Some(result) = result {
+                let ty = self.place.resolve(result, self.report);
+                self.expect(result.span, &ty, expected);
+            }
+            return self.expr(body, expected);
+        };
+        let (from, to) = (self.holes.fresh(), self.holes.fresh());
+        self.expect(span, &Type::arrow(from.clone(), to.clone()), expected);
+        let parameter = self.pattern(first, &from);
+        let bound = parameter.bindings();
+        self.enter(&bound);
+        let rest = others.first().map_or(span, |next| next.span.to(span));
+        let inner = stack::deeper(|| self.lambda(rest, others, result, body, &to));
+        self.leave(&bound);
+        node(ExprKind::Lambda(parameter.into(), inner.into()), expected, span)
+    }
+
+    pub fn variable(&mut self, path: &Path, types: Option<&[ast::Type]>, span: Span) -> Expr {
         if let Some(local) = self.local_named(&path.name.text).filter(|_| path.module.is_none()) {
-            self.type_arguments(&path.name, 0, types);
-            return Expr {
-                kind: ExprKind::Local(local),
-                ty: self.locals[local.0].ty.clone(),
-                span,
-            };
+            if types.is_some() {
+                let error = Diagnostic::error(
+                    span,
+                    format!("`{}` is a variable, so it takes no type arguments", path.name.text),
+                );
+                self.error(
+                    error.help("if `<` is meant to compare, put the comparison in parentheses"),
+                );
+            }
+            self.note_use(local);
+            return self.local(local, span);
         }
         self.global(Kind::Value, path, types, span)
     }
 
-    fn global(&mut self, kind: Kind, path: &Path, types: Option<&[ast::Type]>, span: Span) -> Expr {
+    pub fn global(
+        &mut self,
+        kind: Kind,
+        path: &Path,
+        types: Option<&[ast::Type]>,
+        span: Span,
+    ) -> Expr {
         let Some(meaning) = self.resolve(kind, path, None) else {
             return Expr { kind: MISTAKE, ty: UNKNOWN, span };
         };
@@ -254,13 +288,16 @@ impl Checker<'_> {
         }
     }
 
-    fn apply(
+    pub fn apply(
         &mut self,
         span: Span,
         function: &ast::Expr,
         arguments: &[ast::Expr],
         expected: &Type,
     ) -> ExprKind {
+        if let Some(builtin) = self.builtin(function) {
+            return self.builtin_use(builtin, function.span, arguments, expected);
+        }
         let function = self.infer(function);
         let mut result = function.ty.clone();
         let mut checked = Vec::new();
@@ -270,7 +307,14 @@ impl Checker<'_> {
                     "this argument is one too many: it is given to a `{}`, which is no function",
                     self.shown(&result)
                 );
-                self.error(Diagnostic::error(argument.span, message));
+                let error = Diagnostic::error(argument.span, message);
+                self.error(match argument.kind {
+                    Written::Literal(Literal::Int(number @ ..0)) => error.help(format!(
+                        "`{number}` is one number; to subtract, write `- {}` with a space",
+                        number.unsigned_abs()
+                    )),
+                    _ => error,
+                });
                 (UNKNOWN, UNKNOWN)
             });
             checked.push(self.expr(argument, &from));
@@ -279,83 +323,4 @@ impl Checker<'_> {
         self.expect(span, &result, expected);
         ExprKind::Apply(function.into(), checked)
     }
-
-    /// `let p =%f s in k` is `f s (\p -> k)` or `f (s, \p -> k)`, as the type of `f` decides.
-    fn through_binder(&mut self, binder: &Binder, binding: &ast::Let, expected: &Type) -> ExprKind {
-        let function = match binder {
-            Binder::Named(path) => self.variable(path, None, path.name.span),
-            Binder::Symbol(symbol) => self.global(
-                Kind::Binder,
-                &Path { module: None, name: symbol.clone() },
-                None,
-                symbol.span,
-            ),
-        };
-        let shape = self.binder_shape(&function.ty).unwrap_or_else(|| {
-            if self.holes.head(&function.ty) != UNKNOWN {
-                let message = format!(
-                    "a binder takes a value and a function, but this one has type `{}`",
-                    self.shown(&function.ty)
-                );
-                self.error(Diagnostic::error(function.span, message));
-            }
-            BinderShape {
-                curried: true,
-                value: UNKNOWN,
-                continuation: Type::arrow(UNKNOWN, UNKNOWN),
-                result: UNKNOWN,
-            }
-        });
-        let value = self.expr(&binding.value, &shape.value);
-        self.expect(binding.pattern.span.to(binding.value.span), &shape.result, expected);
-        let pattern = self.pattern(&binding.pattern, &shape.continuation.parts()[0]);
-        let body = self.under(&pattern, &binding.body, &shape.continuation.parts()[1]);
-        let span = pattern.span.to(body.span);
-        let mut arguments = vec![
-            value,
-            Expr {
-                kind: ExprKind::Lambda(pattern.into(), body.into()),
-                ty: shape.continuation,
-                span,
-            },
-        ];
-        if !shape.curried {
-            let ty = Type::Tuple(arguments.iter().map(|argument| argument.ty.clone()).collect());
-            arguments = vec![Expr { kind: ExprKind::Tuple(arguments), ty, span }];
-        }
-        ExprKind::Apply(function.into(), arguments)
-    }
-
-    fn binder_shape(&self, ty: &Type) -> Option<BinderShape> {
-        let arrow = |ty: &Type| match self.holes.head(ty) {
-            Type::Arrow(parts) => Some((self.holes.head(&parts[0]), parts[1].clone())),
-            _ => None,
-        };
-        let (first, rest) = arrow(ty)?;
-        // A paired binder for a monad of functions also has two arrows, so it is tried first.
-        if let Type::Tuple(pair) = &first
-            && let [value, continuation] = &pair[..]
-            && let continuation @ Type::Arrow(_) = self.holes.head(continuation)
-        {
-            return Some(BinderShape {
-                curried: false,
-                value: value.clone(),
-                continuation,
-                result: rest,
-            });
-        }
-        match arrow(&rest)? {
-            (continuation @ Type::Arrow(_), result) => {
-                Some(BinderShape { curried: true, value: first, continuation, result })
-            }
-            _ => None,
-        }
-    }
-}
-
-struct BinderShape {
-    curried: bool,
-    value: Type,
-    continuation: Type,
-    result: Type,
 }

@@ -1,11 +1,18 @@
 //! Syntax trees to a checked semantics: names, types and lints.
 
 mod body;
+mod building;
+mod choices;
 mod declarations;
 mod expressions;
 mod filters;
 mod finish;
+mod habits;
+mod lints;
+mod operators;
+mod overloads;
 mod patterns;
+mod premises;
 mod scopes;
 mod seniority;
 mod unify;
@@ -87,8 +94,8 @@ pub fn lone_skeleton(
     source: &Source,
     expected: Option<&Type>,
 ) -> Result<Body, Diagnostics> {
-    let written =
-        syntax::parse_skeleton(source).map_err(|error| Diagnostics::about(source, [error]))?;
+    let written = syntax::parse_skeleton(source, &|word| semantics.value_named(word).is_some())
+        .map_err(|errors| Diagnostics::about(source, errors))?;
     let mut report = Report::default();
     let mut checker =
         Checker::new(Place { semantics, file: FileId(0), parameters: &[] }, &mut report);

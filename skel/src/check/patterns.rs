@@ -3,16 +3,13 @@
 use rustc_hash::FxHashMap;
 use skelgen_text::{Diagnostic, Span};
 
-use super::body::Checker;
+use super::body::{Checker, PremiseVariable};
+use super::building::{CONS, NIL};
 use super::scopes::Kind;
 use super::written_types::UNKNOWN;
-use crate::semantics::{Local, LocalId, Pattern, PatternKind};
+use crate::semantics::{LocalId, Pattern, PatternKind};
 use crate::syntax::ast::{self, PatternKind as Written};
 use crate::types::Type;
-
-/// The standard list's constructors.
-const NIL: usize = 0;
-const CONS: usize = 1;
 
 #[derive(Clone, Default)]
 struct Bindings {
@@ -22,10 +19,31 @@ struct Bindings {
     shared: FxHashMap<String, LocalId>,
 }
 
+fn cons(head: Pattern, tail: Pattern, span: Span) -> PatternKind {
+    let ty = Type::Tuple([head.ty.clone(), tail.ty.clone()].into());
+    let cell = Pattern { kind: PatternKind::Product(vec![head, tail]), ty, span };
+    PatternKind::Constructor(CONS, cell.into())
+}
+
 impl Checker<'_> {
     /// Checks a pattern for values of type `expected`. Its variables are not yet in scope.
     pub fn pattern(&mut self, written: &ast::Pattern, expected: &Type) -> Pattern {
         self.subpattern(written, expected, &mut Bindings::default())
+    }
+
+    /// As `pattern`, where it is there to test a value, so that the lints look at its variables.
+    pub fn premise_pattern(&mut self, written: &ast::Pattern, expected: &Type) -> Pattern {
+        let pattern = self.pattern(written, expected);
+        for local in pattern.bindings() {
+            let hidden = self.local_named(&self.locals[local.0].name);
+            let hides = hidden.map(|hidden| (hidden, self.bound_at[&hidden]));
+            self.premise_variables.push(PremiseVariable {
+                local,
+                span: self.bound_at[&local],
+                hides,
+            });
+        }
+        pattern
     }
 
     fn subpattern(
@@ -38,7 +56,17 @@ impl Checker<'_> {
         let leaf = |kind: PatternKind, ty: Type| Pattern { kind, ty, span };
         let kind = match &written.kind {
             Written::Wildcard => PatternKind::Wildcard,
-            Written::Variable(name) => self.bind(name, span, expected, bindings),
+            Written::Variable(name) => PatternKind::Bind(self.bind(name, span, expected, bindings)),
+            Written::As(inner, name) => {
+                let inner = self.subpattern(inner, expected, bindings);
+                PatternKind::As(self.bind(&name.text, name.span, expected, bindings), inner.into())
+            }
+            Written::Cons(head, tail) => {
+                let list = self.literal_instance("list");
+                self.expect(span, &list, expected);
+                let head = self.subpattern(head, &list.parts()[0], bindings);
+                cons(head, self.subpattern(tail, &list, bindings), span)
+            }
             Written::Literal(literal) => {
                 let ty = self.literal_type(literal);
                 self.expect(span, &ty, expected);
@@ -80,36 +108,35 @@ impl Checker<'_> {
                 let list = self.literal_instance("list");
                 self.expect(span, &list, expected);
                 let item_type = list.parts()[0].clone();
-                let cell = Type::Tuple([item_type.clone(), list.clone()].into());
                 let items: Vec<Pattern> =
                     items.iter().map(|item| self.subpattern(item, &item_type, bindings)).collect();
                 let nil =
                     PatternKind::Constructor(NIL, leaf(PatternKind::Wildcard, Type::unit()).into());
-                items.into_iter().rfold(nil, |rest, item| {
-                    let pair = PatternKind::Product(vec![item, leaf(rest, list.clone())]);
-                    PatternKind::Constructor(CONS, leaf(pair, cell.clone()).into())
-                })
+                items
+                    .into_iter()
+                    .rfold(nil, |rest, item| cons(item, leaf(rest, list.clone()), span))
             }
             Written::Or(alternatives) => self.alternatives(alternatives, expected, bindings),
         };
         leaf(kind, expected.clone())
     }
 
-    fn bind(&mut self, name: &str, span: Span, ty: &Type, bindings: &mut Bindings) -> PatternKind {
+    fn bind(&mut self, name: &str, span: Span, ty: &Type, bindings: &mut Bindings) -> LocalId {
         let local = match bindings.shared.get(name) {
             Some(&earlier) => {
                 self.expect(span, ty, &self.locals[earlier.0].ty.clone());
                 earlier
             }
             None => {
-                self.locals.push(Local { name: name.into(), ty: ty.clone() });
-                LocalId(self.locals.len() - 1)
+                let local = self.temporary(name, ty);
+                self.bound_at.insert(local, span);
+                local
             }
         };
         if bindings.bound.insert(name.into(), local).is_some() {
             self.error(Diagnostic::error(span, format!("`{name}` is bound twice in this pattern")));
         }
-        PatternKind::Bind(local)
+        local
     }
 
     fn record_pattern(

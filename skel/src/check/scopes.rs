@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use skelgen_text::{Diagnostic, Span};
 
-use super::seniority;
+use super::{habits, seniority};
 use crate::modules::Module;
 use crate::semantics::{FileId, TypeId, ValueId};
 use crate::syntax::ast::{Ident, Path};
@@ -109,6 +109,10 @@ impl Scopes {
 
     pub fn own_type(&self, file: FileId, name: &str) -> Option<TypeId> {
         self.own(file, Kind::Type, name).map(|meaning| TypeId(meaning.id))
+    }
+
+    pub fn own_value(&self, file: FileId, name: &str) -> Option<ValueId> {
+        self.own(file, Kind::Value, name).map(|meaning| ValueId(meaning.id))
     }
 
     pub fn root_value(&self, name: &str) -> Option<ValueId> {
@@ -234,7 +238,11 @@ impl Scopes {
                 let visible = locals
                     .chain(names(&file))
                     .chain(self.tiers(file, kind).flatten().flat_map(names));
-                error.suggest(name, visible)
+                let error = error.suggest(name, visible);
+                match habits::help(kind == Kind::Type, name) {
+                    Some(help) if kind != Kind::Field => error.help(help),
+                    _ => error,
+                }
             }
         }
     }

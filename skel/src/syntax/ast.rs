@@ -1,4 +1,5 @@
-//! Skel as it is written. Terms and skeletons are one kind of tree, since calls may nest.
+//! Skel as it is written, with all its notation; the checker removes that. Terms and skeletons are
+//! one kind of tree, since calls may nest. Parentheses show only in the spans.
 
 use skelgen_text::Span;
 
@@ -112,7 +113,11 @@ pub enum PatternKind {
     Tuple(Vec<Pattern>),
     Record(Vec<(Ident, Pattern)>),
     List(Vec<Pattern>),
+    /// `p :: q`.
+    Cons(Box<Pattern>, Box<Pattern>),
     Or(Vec<Pattern>),
+    /// `p as x`.
+    As(Box<Pattern>, Ident),
     Typed(Box<Pattern>, Type),
 }
 
@@ -134,23 +139,169 @@ pub enum ExprKind {
     Field(Box<Expr>, Ident),
     /// `t.1`, as written: counted from 1.
     Component(Box<Expr>, usize),
-    Lambda(Box<Pattern>, Box<Expr>),
+    /// At least one parameter.
+    Lambda(Vec<Pattern>, Box<Expr>),
     Apply(Box<Expr>, Vec<Expr>),
     Let(Box<Let>),
     Branch(Vec<Arm>),
-    Match(Box<Expr>, Vec<(Pattern, Arm)>),
+    Match(Box<Expr>, Vec<(Pattern, Arm)>, Coverage),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// The operator comes with its own span.
+    Binary(Box<Expr>, Operator, Span, Box<Expr>),
+    /// `-x`.
+    Negative(Box<Expr>),
+    /// `¬c`. The spelling `not c` is an `Apply`, since a file may declare `not`.
+    Not(Box<Expr>),
+    /// `when c`.
+    When(Box<Expr>),
+    /// A premise, and the message after its `else`.
+    Else(Box<Expr>, Box<Expr>),
+    /// `$"..."`.
+    Interpolated(Vec<Piece>),
     Typed(Box<Expr>, Type),
     /// Not written: the place where a rule counts as fired.
     Fire(RuleId, Box<Expr>),
 }
 
+impl Expr {
+    /// The expressions directly inside this one, as written from left to right.
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.kind {
+            ExprKind::Variable(..) | ExprKind::Literal(_) | ExprKind::Construct(_, _, None) => {
+                Vec::new()
+            }
+            ExprKind::Construct(_, _, Some(inner))
+            | ExprKind::Field(inner, _)
+            | ExprKind::Component(inner, _)
+            | ExprKind::Lambda(_, inner)
+            | ExprKind::Typed(inner, _)
+            | ExprKind::Negative(inner)
+            | ExprKind::Not(inner)
+            | ExprKind::When(inner)
+            | ExprKind::Fire(_, inner) => vec![inner],
+            ExprKind::Binary(left, _, _, right) | ExprKind::Else(left, right) => vec![left, right],
+            ExprKind::If(condition, yes, no) => vec![condition, yes, no],
+            ExprKind::Tuple(items) | ExprKind::List(items) => items.iter_mut().collect(),
+            ExprKind::Record(fields) => fields.iter_mut().map(|(_, value)| value).collect(),
+            ExprKind::Update(first, fields) => [&mut **first]
+                .into_iter()
+                .chain(fields.iter_mut().map(|(_, value)| value))
+                .collect(),
+            ExprKind::Apply(first, arguments) => {
+                [&mut **first].into_iter().chain(arguments).collect()
+            }
+            ExprKind::Let(binding) => vec![&mut binding.value, &mut binding.body],
+            ExprKind::Branch(arms) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+            ExprKind::Match(first, arms, _) => {
+                let arms = arms
+                    .iter_mut()
+                    .flat_map(|(_, arm)| arm.guard.iter_mut().chain([&mut arm.body]));
+                [&mut **first].into_iter().chain(arms).collect()
+            }
+            ExprKind::Interpolated(pieces) => {
+                let spliced = pieces.iter_mut().filter_map(|piece| match piece {
+                    Piece::Text(_) => None,
+                    Piece::Splice(expr, _) => Some(expr),
+                });
+                spliced.collect()
+            }
+        }
+    }
+}
+
+/// Whether a `match` is meant to have an arm for every value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    Total,
+    /// Written `match?`.
+    Partial,
+}
+
+/// An infix operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Cons,
+    /// `++`.
+    Join,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+impl Operator {
+    /// An operator with a higher number binds more tightly.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Or => 0,
+            Self::And => 1,
+            Self::Equal
+            | Self::Unequal
+            | Self::Less
+            | Self::AtMost
+            | Self::Greater
+            | Self::AtLeast => 2,
+            Self::Cons | Self::Join => 3,
+            Self::Add | Self::Subtract => 4,
+            Self::Multiply | Self::Divide | Self::Remainder => 5,
+        }
+    }
+
+    pub fn compares(self) -> bool {
+        self.precedence() == Self::Equal.precedence()
+    }
+
+    /// Whether a row of such operators nests to the right. Comparisons form no rows.
+    pub fn groups_right(self) -> bool {
+        matches!(self, Self::Or | Self::And | Self::Cons | Self::Join)
+    }
+}
+
+/// A part of an interpolated string.
+#[derive(Debug)]
+pub enum Piece {
+    /// Without its escapes.
+    Text(String),
+    /// `{term}`, with the span of the braces.
+    Splice(Expr, Span),
+}
+
 /// `let` and `;`.
 #[derive(Debug)]
 pub struct Let {
+    pub form: LetForm,
+    /// A wildcard for `;`, and the name for a function.
     pub pattern: Pattern,
     pub binder: Option<Binder>,
     pub value: Expr,
     pub body: Expr,
+}
+
+#[derive(Debug)]
+pub enum LetForm {
+    /// `let p = s in k`.
+    Pattern,
+    /// `s; k`.
+    Sequence,
+    /// `let f x y = s in k`.
+    Function(LocalFunction),
+}
+
+#[derive(Debug)]
+pub struct LocalFunction {
+    pub is_recursive: bool,
+    /// Empty only after `let rec`, where the value may be a lambda.
+    pub parameters: Vec<Pattern>,
+    pub result: Option<Type>,
 }
 
 #[derive(Debug)]
@@ -163,5 +314,9 @@ pub enum Binder {
 pub struct Arm {
     pub doc: Option<String>,
     pub span: Span,
+    /// In a `branch`, whether `otherwise` and not `or` comes before it.
+    pub is_fallback: bool,
+    /// In a `match`, the condition after `when`.
+    pub guard: Option<Expr>,
     pub body: Expr,
 }

@@ -11,6 +11,14 @@ fn type_parameters(parts: &mut Children<'_, Rule>) -> Vec<Ident> {
     parts.optional(Rule::type_parameters).into_iter().flat_map(Children::of).map(ident).collect()
 }
 
+pub(super) fn import(node: Node<'_>) -> Import {
+    let mut parts = Children::of(node);
+    let opens = parts.required().as_rule() == Rule::open_word;
+    let path = ident(parts.required());
+    let alias = parts.optional(Rule::alias_word).map(|_| ident(parts.required()));
+    Import { path, alias, opens }
+}
+
 impl Builder<'_> {
     pub(super) fn file(&mut self, node: Node<'_>) -> Result<File, Vec<Diagnostic>> {
         let mut file = File::default();
@@ -21,13 +29,7 @@ impl Builder<'_> {
 
     fn declaration(&mut self, node: Node<'_>, file: &mut File) -> Built<()> {
         match node.as_rule() {
-            Rule::import => {
-                let mut parts = Children::of(node);
-                let opens = parts.required().as_rule() == Rule::open_word;
-                let path = ident(parts.required());
-                let alias = parts.optional(Rule::alias_word).map(|_| ident(parts.required()));
-                file.imports.push(Import { path, alias, opens });
-            }
+            Rule::import => file.imports.push(import(node)),
             Rule::binder => {
                 let mut parts = Children::of(node);
                 parts.required();
@@ -72,7 +74,7 @@ impl Builder<'_> {
     }
 
     fn value(&mut self, node: Node<'_>) -> Built<ValueDeclaration> {
-        let span = span_of(&node);
+        let span = self.span(&node);
         let mut parts = Children::of(node);
         parts.required();
         let is_default = parts.optional(Rule::default_word).is_some();

@@ -25,12 +25,13 @@ impl<'a> Docs<'a> {
         inside.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n")
     }
 
-    /// The doc comment that ends before `offset`, with at most `|` or `or` in between.
+    /// The doc comment that ends before `offset`, with at most `|`, `or` or `otherwise` in between.
     pub(super) fn before(&self, offset: u32) -> Option<String> {
         let earlier = self.comments.partition_point(|comment| comment.end <= offset);
         let comment = *self.comments[..earlier].last()?;
         let gap = self.code[comment.end as usize..offset as usize].trim_end();
-        let gap = gap.strip_suffix('|').or(gap.strip_suffix("or")).unwrap_or(gap);
+        let gap =
+            ["|", "or", "otherwise"].iter().find_map(|word| gap.strip_suffix(word)).unwrap_or(gap);
         gap.trim_end().is_empty().then(|| self.text(comment))
     }
 

@@ -2,8 +2,12 @@
 
 use skelgen_text::{Children, Diagnostic, Span, span_of};
 
-use super::ast::{Arm, Binder, Expr, ExprKind, Ident, Let, Pattern, PatternKind};
-use super::{Builder, Built, Node, Rule, ident, literal, path};
+use super::ast::{
+    Arm, Binder, Coverage, Expr, ExprKind, Ident, Let, LetForm, LocalFunction, Pattern,
+    PatternKind, Piece,
+};
+use super::operators::{self, Row};
+use super::{Builder, Built, Node, Rule, ident, literal, path, unescaped};
 
 /// The binder that follows `=` or `;`.
 fn binder(node: Node<'_>) -> Option<Binder> {
@@ -14,60 +18,130 @@ fn binder(node: Node<'_>) -> Option<Binder> {
     })
 }
 
-fn lambda(pattern: Pattern, body: Expr) -> Expr {
-    Expr { span: pattern.span.to(body.span), kind: ExprKind::Lambda(pattern.into(), body.into()) }
-}
-
 impl Builder<'_> {
     pub(super) fn skeleton(&mut self, node: Node<'_>) -> Built<Expr> {
-        let span = span_of(&node);
+        let span = self.span(&node);
         let mut parts = Children::of(node);
         self.nested(span, 1, |this| {
-            let value = this.form(parts.required())?;
+            let mut value = this.form(parts.required())?;
+            if let Some(message) =
+                parts.optional(Rule::message).and_then(|all| Children::of(all).last())
+            {
+                let message = this.primary(message)?;
+                let span = value.span.to(message.span);
+                value = Expr { kind: ExprKind::Else(value.into(), message.into()), span };
+            }
             let Some(semicolon) = parts.next() else { return Ok(value) };
             let pattern = Pattern { kind: PatternKind::Wildcard, span: value.span };
-            let body = this.skeleton(parts.required())?;
-            let kind =
-                ExprKind::Let(Box::new(Let { pattern, binder: binder(semicolon), value, body }));
-            Ok(Expr { kind, span })
+            let (binder, body) = (binder(semicolon), this.skeleton(parts.required())?);
+            let sequence = Let { form: LetForm::Sequence, pattern, binder, value, body };
+            Ok(Expr { kind: ExprKind::Let(sequence.into()), span })
         })
     }
 
     fn form(&mut self, node: Node<'_>) -> Built<Expr> {
-        let (rule, span) = (node.as_rule(), span_of(&node));
+        let (rule, span) = (node.as_rule(), self.span(&node));
         let mut parts = Children::of(node);
         let kind = match rule {
-            Rule::let_in => self.let_in(parts)?,
-            Rule::lambda => {
-                let pattern = self.pattern(parts.required())?;
-                let annotation =
-                    parts.optional(Rule::named_type).or_else(|| parts.optional(Rule::tuple_type));
-                lambda(self.annotated(pattern, annotation)?, self.skeleton(parts.required())?).kind
+            Rule::let_in | Rule::if_let_in => self.let_in(parts)?,
+            Rule::lambda => self.lambda(span, parts)?,
+            Rule::branch => self.branch(parts)?,
+            Rule::match_with => self.match_with(span, parts)?,
+            Rule::if_then => {
+                let mut after_word = || {
+                    parts.required();
+                    parts.required()
+                };
+                let (condition, yes, no) = (after_word(), after_word(), after_word());
+                let (condition, yes) = (self.skeleton(condition)?, self.skeleton(yes)?);
+                let no = self.nested(span, 1, |this| this.form(no))?;
+                ExprKind::If(condition.into(), yes.into(), no.into())
             }
-            Rule::branch => {
-                let bodies = parts.filter(|part| part.as_rule() == Rule::skeleton);
-                ExprKind::Branch(
-                    bodies.map(|body| self.arm(span_of(&body), body)).collect::<Built<_>>()?,
-                )
-            }
-            Rule::match_with => {
+            Rule::condition => {
                 parts.required();
-                let scrutinee = self.skeleton(parts.required())?;
-                let arms = parts.filter(|part| part.as_rule() == Rule::arm).map(|arm| {
-                    let span = span_of(&arm);
-                    let mut parts = Children::of(arm);
-                    Ok((self.pattern(parts.required())?, self.arm(span, parts.required())?))
-                });
-                ExprKind::Match(scrutinee.into(), arms.collect::<Built<_>>()?)
+                ExprKind::When(self.nested(span, 1, |this| this.form(parts.required()))?.into())
             }
+            Rule::operation | Rule::guard => return self.operation(span, parts),
             _ => return self.application(span, parts),
         };
         Ok(Expr { kind, span })
     }
 
+    fn operation(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<Expr> {
+        parts.optional(Rule::when_word);
+        let parts: Vec<Node<'_>> = parts.collect();
+        let is_symbol = |part: &&Node<'_>| matches!(part.as_rule(), Rule::operator | Rule::prefix);
+        self.nested(span, parts.iter().filter(is_symbol).count(), |this| {
+            let (mut row, mut prefixes, mut parts) =
+                (Row::default(), Vec::new(), parts.into_iter());
+            loop {
+                let part = parts.next().expect("the grammar ends an operation with an operand");
+                if part.as_rule() == Rule::prefix {
+                    prefixes.push(part);
+                    continue;
+                }
+                let operand = prefixes.drain(..).rfold(this.form(part)?, |inner, prefix| {
+                    let form =
+                        if prefix.as_str() == "-" { ExprKind::Negative } else { ExprKind::Not };
+                    Expr { span: span_of(&prefix).to(inner.span), kind: form(inner.into()) }
+                });
+                let Some(operator) = parts.next() else { return Ok(row.finish(operand)) };
+                row.push(operand, operators::infix(operator.as_str()), span_of(&operator))?;
+            }
+        })
+    }
+
+    fn lambda(&mut self, span: Span, parts: Children<'_, Rule>) -> Built<ExprKind> {
+        let mut parts: Vec<Node<'_>> = parts.collect();
+        let body = parts.pop().expect("the grammar gives a function a body");
+        let annotation =
+            parts.pop_if(|last| matches!(last.as_rule(), Rule::named_type | Rule::tuple_type));
+        if let (Some(annotation), [_, _, ..]) = (&annotation, &parts[..]) {
+            let error =
+                Diagnostic::error(span_of(annotation), "it is not clear whose type this is");
+            return Err(error.help("put it beside its parameter, as in `\\(x: t) (y: u) -> ...`"));
+        }
+        self.nested(span, parts.len() - 1, |this| {
+            let parameter = |node| {
+                let pattern = this.pattern(node)?;
+                this.annotated(pattern, annotation.clone())
+            };
+            let parameters = parts.into_iter().map(parameter).collect::<Built<_>>()?;
+            Ok(ExprKind::Lambda(parameters, this.skeleton(body)?.into()))
+        })
+    }
+
+    fn branch(&mut self, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
+        let mut arms = Vec::new();
+        while let (Some(word), Some(body)) = (parts.next(), parts.optional(Rule::skeleton)) {
+            let is_fallback = word.as_rule() == Rule::otherwise_word;
+            arms.push(Arm { is_fallback, ..self.arm(self.span(&body), body)? });
+        }
+        Ok(ExprKind::Branch(arms))
+    }
+
+    fn match_with(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
+        parts.required();
+        let coverage = parts.optional(Rule::partial).map_or(Coverage::Total, |_| Coverage::Partial);
+        let scrutinee = self.skeleton(parts.required())?;
+        let (mut arms, mut guards) = (Vec::new(), 0);
+        for arm in parts.filter(|part| part.as_rule() == Rule::arm) {
+            let (arm_span, mut parts) = (self.span(&arm), Children::of(arm));
+            // What follows a guarded arm becomes a part of it.
+            arms.push(self.nested(span, guards, |this| {
+                let pattern = this.pattern(parts.required())?;
+                let guard =
+                    parts.optional(Rule::guard).map(|guard| this.form(guard)).transpose()?;
+                guards += usize::from(guard.is_some());
+                Ok((pattern, Arm { guard, ..this.arm(arm_span, parts.required())? }))
+            })?);
+        }
+        Ok(ExprKind::Match(scrutinee.into(), arms, coverage))
+    }
+
     fn arm(&mut self, span: Span, body: Node<'_>) -> Built<Arm> {
         let doc = self.docs.before(span_of(&body).start).or_else(|| self.docs.before(span.start));
-        Ok(Arm { doc, span, body: self.skeleton(body)? })
+        Ok(Arm { doc, span, is_fallback: false, guard: None, body: self.skeleton(body)? })
     }
 
     fn let_in(&mut self, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
@@ -78,25 +152,37 @@ impl Builder<'_> {
             let help = "give the value with `=`, or list the choices in a `branch`";
             return Err(Diagnostic::error(span_of(&bound), message).help(help));
         };
-        let (pattern, value) = if bound.as_rule() == Rule::local_function {
+        let (form, pattern, value) = if bound.as_rule() == Rule::local_function {
             let span = span_of(&bound);
-            let mut header = Children::of(bound);
-            let name = self.pattern(header.required())?;
-            let parameters = header.map(|node| self.pattern(node)).collect::<Built<Vec<_>>>()?;
-            let body =
-                self.nested(span, parameters.len(), |this| this.skeleton(parts.required()))?;
-            (name, parameters.into_iter().rfold(body, |body, parameter| lambda(parameter, body)))
+            let (name, function) = self.local_function(bound)?;
+            let levels = function.parameters.len();
+            let body = self.nested(span, levels, |this| this.skeleton(parts.required()))?;
+            (LetForm::Function(function), name, body)
         } else {
-            (self.pattern(bound)?, self.skeleton(parts.required())?)
+            (LetForm::Pattern, self.pattern(bound)?, self.skeleton(parts.required())?)
         };
         parts.required();
         let body = self.skeleton(parts.required())?;
-        Ok(ExprKind::Let(Box::new(Let { pattern, binder: binder(equals), value, body })))
+        Ok(ExprKind::Let(Box::new(Let { form, pattern, binder: binder(equals), value, body })))
     }
 
-    fn application(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<Expr> {
-        let atoms: Vec<Node<'_>> = parts.repeated(Rule::atom).collect();
-        let updates: Vec<Node<'_>> = parts.collect();
+    fn local_function(&mut self, header: Node<'_>) -> Built<(Pattern, LocalFunction)> {
+        let mut parts = Children::of(header);
+        let is_recursive = parts.optional(Rule::rec_word).is_some();
+        let name = self.pattern(parts.required())?;
+        let mut function = LocalFunction { is_recursive, parameters: Vec::new(), result: None };
+        for part in parts {
+            match part.as_rule() {
+                Rule::ty => function.result = Some(self.ty(part)?),
+                _ => function.parameters.push(self.pattern(part)?),
+            }
+        }
+        Ok((name, function))
+    }
+
+    fn application(&mut self, span: Span, parts: Children<'_, Rule>) -> Built<Expr> {
+        let (updates, atoms): (Vec<Node<'_>>, Vec<Node<'_>>) =
+            parts.partition(|part| part.as_rule() == Rule::update);
         let parenthesised = atoms[0].as_str().starts_with('(');
         self.nested(span, updates.len(), |this| {
             let mut arguments =
@@ -157,9 +243,15 @@ impl Builder<'_> {
     }
 
     fn primary(&mut self, node: Node<'_>) -> Built<Expr> {
-        let (rule, span) = (node.as_rule(), span_of(&node));
+        let (rule, span) = (node.as_rule(), self.span(&node));
         let kind = match rule {
             Rule::integer | Rule::string => ExprKind::Literal(literal(&node)?),
+            Rule::interpolated => {
+                let levels = Children::of(node.clone()).count();
+                let pieces =
+                    |this: &mut Self| Children::of(node).map(|piece| this.piece(piece)).collect();
+                ExprKind::Interpolated(self.nested(span, levels, pieces)?)
+            }
             Rule::record => ExprKind::Record(self.field_values(node)?),
             Rule::list => ExprKind::List(
                 Children::of(node).map(|item| self.skeleton(item)).collect::<Built<_>>()?,
@@ -174,15 +266,25 @@ impl Builder<'_> {
             }
             _ => {
                 let mut parts = Children::of(node);
-                let name = path(parts.required());
+                let name = parts.required();
+                let (is_variable, name) = (name.as_rule() == Rule::lower_path, path(name));
                 let types = parts.next().map(|all| self.types(Children::of(all))).transpose()?;
-                match rule {
-                    Rule::variable => ExprKind::Variable(name, types),
-                    _ => ExprKind::Construct(name, types, None),
+                if is_variable {
+                    ExprKind::Variable(name, types)
+                } else {
+                    ExprKind::Construct(name, types, None)
                 }
             }
         };
         Ok(Expr { kind, span })
+    }
+
+    fn piece(&mut self, node: Node<'_>) -> Built<Piece> {
+        let span = span_of(&node);
+        Ok(match node.as_rule() {
+            Rule::splice => Piece::Splice(self.skeleton(Children::of(node).required())?, span),
+            _ => Piece::Text(unescaped(&mut node.as_str().chars(), span, &['{', '}'])?.0),
+        })
     }
 
     fn typed(&mut self, node: Node<'_>) -> Built<Expr> {

@@ -4,15 +4,21 @@ pub mod ast;
 mod declarations;
 mod docs;
 mod expressions;
+mod habits;
+mod operators;
 mod patterns;
+mod unicode;
+mod words;
 
+use pest::Parser;
 use pest::iterators::Pair;
-use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, Span, span_of};
+use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, Span, span_of, stopped_at};
 
 use crate::semantics::Literal;
-use ast::{Expr, File, Ident, Path};
+use ast::{Expr, File, Ident, Import, Path};
 use docs::Docs;
 use grammar::{Grammar, Rule};
+pub use words::is_contextual;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -39,25 +45,75 @@ const PHRASES: &[(Rule, &str)] = &[
     (Rule::atom, "a term"),
     (Rule::declaration, "a declaration"),
     (Rule::ty, "a type"),
+    (Rule::infix_only, "an operator"),
     (Rule::symbol, "a binder's symbol"),
     (Rule::file_path, "a file's name"),
 ];
 
+/// Says whether a word is the name of a value that the text gets from elsewhere.
+pub type IsOpened<'a> = &'a dyn Fn(&str) -> bool;
+
 /// Parses a file. After an error it goes on at the next declaration, to find more.
-pub fn parse_file(source: &Source) -> Result<File, Vec<Diagnostic>> {
-    let scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
+pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<Diagnostic>> {
+    let scanned = scan(source, is_opened)?;
     let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
         let declares = |line: &str| line.starts_with("val ") || line.starts_with("type ");
-        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, |error, _| error)
+        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
     })?;
     Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)
 }
 
 /// Parses a text that is one skeleton.
-pub fn parse_skeleton(source: &Source) -> Result<Expr, Diagnostic> {
-    let scanned = Scanned::new(source, &LEXICON)?;
-    let pair = scanned.parse::<Grammar, _>(Rule::lone, PHRASES)?;
-    Builder::new(source, &scanned, MAX_TERM_DEPTH).skeleton(Children::of(pair).required())
+pub fn parse_skeleton(source: &Source, is_opened: IsOpened<'_>) -> Result<Expr, Vec<Diagnostic>> {
+    let scanned = scan(source, is_opened)?;
+    let pair = scanned.parse::<Grammar, _>(Rule::lone, PHRASES);
+    let pair = pair.map_err(|error| vec![reworded(error, scanned.text())])?;
+    let mut builder = Builder::new(source, &scanned, MAX_TERM_DEPTH);
+    builder.skeleton(Children::of(pair).required()).map_err(|error| vec![error])
+}
+
+/// The imports of a file that does not parse. It may parse once it is known what they declare.
+pub fn imports_despite_errors(source: &Source) -> Vec<Import> {
+    let Ok(scanned) = Scanned::new(source, &LEXICON) else { return Vec::new() };
+    let code = scanned.text();
+    let import_at = |word: Span| {
+        let mut pairs = Grammar::parse(Rule::import, &code[word.start as usize..]).ok()?;
+        let mut import = declarations::import(pairs.next()?);
+        for Ident { span, .. } in import.alias.iter_mut().chain([&mut import.path]) {
+            *span = Span { start: word.start + span.start, end: word.start + span.end };
+        }
+        Some(import)
+    };
+    let starts_import = |word: &Span| matches!(&code[word.range()], "open" | "require");
+    words::words(code, &LEXICON).filter(starts_import).filter_map(import_at).collect()
+}
+
+/// The text as the grammar is to see it: without comments, and with names that are also keywords
+/// disguised.
+fn scan(source: &Source, is_opened: IsOpened<'_>) -> Result<Scanned, Vec<Diagnostic>> {
+    let scanned = Scanned::new(source, &LEXICON).map_err(|error| vec![error])?;
+    let code = scanned.text();
+    let lookalikes = unicode::lookalikes(code, words::words(code, &LEXICON));
+    if !lookalikes.is_empty() {
+        return Err(lookalikes);
+    }
+    let names = words::used_as_names(code, &LEXICON, is_opened);
+    if names.is_empty() {
+        return Ok(scanned);
+    }
+    let disguised = Source::new(source.name(), &words::disguised(source.text(), &names));
+    Scanned::new(&disguised, &LEXICON).map_err(|error| vec![error])
+}
+
+fn reworded(error: Diagnostic, code: &str) -> Diagnostic {
+    match words::disguised_at(code, stopped_at(&error)) {
+        Some((word, span)) => {
+            Diagnostic::error(span, format!("did not expect the name `{word}` here")).help(format!(
+                "this file declares, binds or opens `{word}`, so it is no keyword here"
+            ))
+        }
+        None => habits::explained(error, code, &LEXICON),
+    }
 }
 
 type Node<'a> = Pair<'a, Rule>;
@@ -66,13 +122,31 @@ type Built<T> = Result<T, Diagnostic>;
 /// Builds the syntax tree from pest's pairs.
 struct Builder<'a> {
     docs: Docs<'a>,
+    comments: &'a [Span],
+    code: &'a str,
     depth: usize,
     max_depth: usize,
 }
 
 impl<'a> Builder<'a> {
     fn new(source: &'a Source, scanned: &'a Scanned, max_depth: usize) -> Self {
-        Self { docs: Docs::new(source.text(), scanned), depth: 0, max_depth }
+        let docs = Docs::new(source.text(), scanned);
+        Self { docs, comments: scanned.comments(), code: scanned.text(), depth: 0, max_depth }
+    }
+
+    /// Where a node stands, without the comments that pest has skipped after it.
+    fn span(&self, node: &Node<'_>) -> Span {
+        let mut span = span_of(node);
+        while self.code[span.range()].ends_with(char::is_whitespace) {
+            let earlier = self.comments.partition_point(|comment| comment.start < span.end);
+            let Some(last) = self.comments[..earlier].last() else { break };
+            if last.end < span.end || last.start < span.start {
+                break;
+            }
+            span =
+                Span::new(span.start as usize, self.code[..last.start as usize].trim_end().len());
+        }
+        span
     }
 
     /// Builds what lies `levels` further down the tree. Later passes rely on this bound.
@@ -94,7 +168,12 @@ impl<'a> Builder<'a> {
 }
 
 fn ident(node: Node<'_>) -> Ident {
-    Ident { text: node.as_str().into(), span: span_of(&node) }
+    let written = words::undisguised(node.as_str());
+    let text = match node.as_rule() {
+        Rule::name | Rule::constructor => unicode::normalised(written).into_owned(),
+        _ => written.into(),
+    };
+    Ident { text, span: span_of(&node) }
 }
 
 fn path(node: Node<'_>) -> Path {
@@ -114,16 +193,28 @@ fn literal(node: &Node<'_>) -> Built<Literal> {
             .map(Literal::Int)
             .map_err(|_| Diagnostic::error(span, "this integer does not fit in 64 bits"));
     }
-    let mut characters = text[1..].chars();
+    match unescaped(&mut text[1..].chars(), span, &[])? {
+        (value, true) => Ok(Literal::Text(value.into())),
+        (_, false) => Err(Diagnostic::error(span, "this string is not closed on its line")),
+    }
+}
+
+/// The text of the string at `span`, and whether a quote closed it. Each of `doubled` is written twice.
+fn unescaped(
+    characters: &mut std::str::Chars<'_>,
+    span: Span,
+    doubled: &[char],
+) -> Built<(String, bool)> {
     let mut value = String::new();
     loop {
         value.push(match characters.next() {
-            None => return Err(Diagnostic::error(span, "this string is not closed on its line")),
-            Some('"') => return Ok(Literal::Text(value.into())),
-            Some('\\') => escape(&mut characters).ok_or_else(|| {
+            None => return Ok((value, false)),
+            Some('"') => return Ok((value, true)),
+            Some('\\') => escape(characters).ok_or_else(|| {
                 Diagnostic::error(span, "this string has an unknown escape")
                     .help(r#"the escapes are \n, \r, \t, \0, \", \\ and \u{HEX}"#)
             })?,
+            Some(first) if doubled.contains(&first) => characters.next().unwrap_or(first),
             Some(character) => character,
         });
     }

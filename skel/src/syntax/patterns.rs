@@ -1,6 +1,6 @@
 //! Builds patterns.
 
-use skelgen_text::{Children, span_of};
+use skelgen_text::Children;
 
 use super::ast::{Pattern, PatternKind};
 use super::{Builder, Built, Node, Rule, ident, literal, path};
@@ -22,10 +22,10 @@ impl Builder<'_> {
     }
 
     pub(super) fn pattern(&mut self, node: Node<'_>) -> Built<Pattern> {
-        let (rule, span) = (node.as_rule(), span_of(&node));
+        let (rule, span) = (node.as_rule(), self.span(&node));
         let kind = match rule {
             Rule::name if node.as_str() == "_" => PatternKind::Wildcard,
-            Rule::name => PatternKind::Variable(node.as_str().into()),
+            Rule::name => PatternKind::Variable(ident(node).text),
             Rule::integer | Rule::string => PatternKind::Literal(literal(&node)?),
             Rule::upper_path => PatternKind::Constructor(path(node), None),
             Rule::applied_pattern => {
@@ -51,16 +51,52 @@ impl Builder<'_> {
                 let levels = Children::of(node.clone()).count();
                 PatternKind::List(self.nested(span, levels, |this| this.patterns(node))?)
             }
+            Rule::pattern => return self.compound_pattern(node),
             _ => {
-                let levels = usize::from(rule == Rule::pattern);
-                let mut parts = self.nested(span, levels, |this| this.patterns(node))?;
-                match rule {
-                    _ if parts.len() == 1 => return Ok(parts.remove(0)),
-                    Rule::pattern => PatternKind::Or(parts),
-                    _ => PatternKind::Tuple(parts),
+                let mut parts = self.patterns(node)?;
+                if parts.len() == 1 {
+                    return Ok(parts.remove(0));
                 }
+                PatternKind::Tuple(parts)
             }
         };
         Ok(Pattern { kind, span })
+    }
+
+    /// Patterns joined by `::`, `|` and `as`, which bind in that order.
+    fn compound_pattern(&mut self, node: Node<'_>) -> Built<Pattern> {
+        let span = self.span(&node);
+        let deepens = |part: &Node<'_>| matches!(part.as_rule(), Rule::cons | Rule::alias);
+        let levels = 1 + Children::of(node.clone()).filter(deepens).count();
+        let (aliases, parts): (Vec<Node<'_>>, Vec<Node<'_>>) =
+            Children::of(node).partition(|part| part.as_rule() == Rule::alias);
+        let mut alternatives: Vec<Pattern> = Vec::new();
+        self.nested(span, levels, |this| {
+            let mut parts = parts.into_iter().rev();
+            while let Some(part) = parts.next() {
+                let tail = alternatives.pop_if(|_| part.as_rule() == Rule::cons);
+                alternatives.push(match tail.and_then(|tail| Some((parts.next()?, tail))) {
+                    None => this.pattern(part)?,
+                    Some((head, tail)) => {
+                        let head = this.pattern(head)?;
+                        let span = head.span.to(tail.span);
+                        Pattern { kind: PatternKind::Cons(head.into(), tail.into()), span }
+                    }
+                });
+            }
+            Ok(())
+        })?;
+        alternatives.reverse();
+        let whole = match &alternatives[..] {
+            [first, .., last] => {
+                Pattern { span: first.span.to(last.span), kind: PatternKind::Or(alternatives) }
+            }
+            _ => alternatives.remove(0),
+        };
+        let names = aliases.into_iter().filter_map(|alias| Children::of(alias).last()).map(ident);
+        Ok(names.fold(whole, |inner, name| Pattern {
+            span: inner.span.to(name.span),
+            kind: PatternKind::As(inner.into(), name),
+        }))
     }
 }

@@ -1,5 +1,8 @@
 //! What the front end accepts, and how it words what it does not.
 
+mod lints;
+mod notation;
+
 use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_skel::{Source, check};
 
