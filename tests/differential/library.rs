@@ -10,13 +10,11 @@ use skelgen_skel::{Semantics, Source};
 
 const PRELUDE: &str = r"open std
 type process = | Send (string, int) | Receive string | Got int
-val big (text: string): bigint = option::get (bigint::of_string text)
-val real (text: string): float = option::get (float::of_string text)
 val is_odd (n: int): bool = int::ne (int::rem n 2) 0
 val half (n: int): option<int> = match is_odd n with | True -> None | False -> Some (int::div n 2) end
 val halve (n: int): result<int, int> = option::to_result (half n) n
 val digits ((total: int), (digit: int)): int = int::add (int::mul total 10) digit
-val place<a> (expected: list<a>) (found: a): int = option::or_else (list::index_of expected found) -1
+val place<a> (found: a) (expected: list<a>): int = option::or_else (list::index_of expected found) -1
 ";
 
 struct Case {
@@ -35,7 +33,7 @@ fn case(line: &'static str) -> Case {
         backtracked.unwrap_or(expected).split(" ~ ").filter(|result| *result != "fails").collect();
     let all: Vec<String> = (0..results.len()).map(|position| position.to_string()).collect();
     let first = all.iter().take(usize::from(backtracked.is_none())).cloned().collect();
-    let goal = format!("let found = ({skeleton}) in place [{}] found", results.join(", "));
+    let goal = format!("let found = ({skeleton}) in place found [{}]", results.join(", "));
     Case { line, goal, first, all }
 }
 

@@ -132,6 +132,10 @@ pub fn of_string(text: &Text) -> Option<Bigint> {
     text.parse::<BigInt>().ok().filter(|_| is_plain).map(Bigint::from)
 }
 
+pub fn of_literal(digits: &Text) -> Bigint {
+    of_string(digits).unwrap_or(ZERO)
+}
+
 pub fn checked_pow(base: &Bigint, exponent: i64) -> Option<Bigint> {
     if let Some(power) = to_int(base).and_then(|base| super::int::checked_pow(base, exponent)) {
         return Some(power.into());

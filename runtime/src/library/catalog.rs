@@ -42,6 +42,7 @@ macro_rules! standard_filters {
             bigint {
                 of_int(own);
                 of_float(own);
+                of_literal(ref);
                 to_int(ref);
                 of_string(ref);
                 to_string(ref);

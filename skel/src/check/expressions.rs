@@ -41,6 +41,9 @@ impl Checker<'_> {
                 self.expect(span, &variable.ty, expected);
                 variable.kind
             }
+            Written::Literal(Literal::Int(number)) => self.integer(span, *number, expected),
+            Written::LongInteger(digits) => self.long_integer(span, digits, expected),
+            Written::Decimal(number) => self.decimal(span, *number, expected),
             Written::Literal(literal) => {
                 let ty = self.literal_type(literal);
                 self.expect(span, &ty, expected);

@@ -9,6 +9,7 @@ mod filters;
 mod finish;
 mod habits;
 mod lints;
+mod numbers;
 mod operators;
 mod overloads;
 mod patterns;
@@ -125,6 +126,7 @@ fn check_constants(semantics: &Semantics, report: &mut Report) {
             match &expr.kind {
                 ExprKind::Global(other, _) => edges[id].push(other.0),
                 ExprKind::Lambda(..) => {}
+                _ if numbers::is_literal(expr) => {}
                 ExprKind::Apply(..)
                 | ExprKind::Let(..)
                 | ExprKind::Branch(..)

@@ -5,6 +5,7 @@ use skelgen_text::{Diagnostic, Span};
 
 use super::body::{Checker, Overload};
 use super::building::{CONS, MISTAKE, call, either, if_then_else, let_in, node, tuple, wildcard};
+use super::numbers;
 use super::scopes::{Kind, Unresolved};
 use crate::semantics::{Choice, Expr, ExprKind, Literal};
 use crate::syntax::ast::{self, ExprKind as Written, Operator, Piece};
@@ -146,7 +147,13 @@ impl Checker<'_> {
             self.expect(span, &truth, expected);
             operands = if is_logical { truth } else { self.holes.fresh() };
         }
-        let (left, right) = (self.expr(left, &operands), self.expr(right, &operands));
+        // An integer takes its type from the other operand, as in `0 < x` where `x` is a float.
+        let (left, right) = if numbers::is_integer(left) && !numbers::is_integer(right) {
+            let right = self.expr(right, &operands);
+            (self.expr(left, &operands), right)
+        } else {
+            (self.expr(left, &operands), self.expr(right, &operands))
+        };
         match operator {
             Operator::And => if_then_else(left, right, self.truth(false, at), span).kind,
             Operator::Or => if_then_else(left, self.truth(true, at), right, span).kind,

@@ -18,7 +18,7 @@ pub struct Path {
     pub name: Ident,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct File {
     pub imports: Vec<Import>,
     pub types: Vec<TypeDeclaration>,
@@ -48,7 +48,7 @@ impl Import {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeDeclaration {
     pub doc: Option<String>,
     pub name: Ident,
@@ -56,7 +56,7 @@ pub struct TypeDeclaration {
     pub body: TypeBody,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TypeBody {
     Unspecified,
     Variant(Vec<Member>),
@@ -65,14 +65,14 @@ pub enum TypeBody {
 }
 
 /// A constructor with its payload, or a field.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Member {
     pub doc: Option<String>,
     pub name: Ident,
     pub ty: Type,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ValueDeclaration {
     pub doc: Option<String>,
     pub span: Span,
@@ -85,26 +85,26 @@ pub struct ValueDeclaration {
     pub body: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Type {
     pub kind: TypeKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TypeKind {
     Named(Path, Vec<Type>),
     Tuple(Vec<Type>),
     Arrow(Box<Type>, Box<Type>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Pattern {
     pub kind: PatternKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum PatternKind {
     Wildcard,
     Variable(String),
@@ -121,17 +121,21 @@ pub enum PatternKind {
     Typed(Box<Pattern>, Type),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ExprKind {
     Variable(Path, Option<Vec<Type>>),
     Construct(Path, Option<Vec<Type>>, Option<Box<Expr>>),
     Literal(Literal),
+    /// A number with a point or an exponent.
+    Decimal(f64),
+    /// The sign and digits of an integer that does not fit in 64 bits.
+    LongInteger(String),
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
     Record(Vec<(Ident, Expr)>),
@@ -167,9 +171,11 @@ impl Expr {
     /// The expressions directly inside this one, as written from left to right.
     pub fn parts_mut(&mut self) -> Vec<&mut Self> {
         match &mut self.kind {
-            ExprKind::Variable(..) | ExprKind::Literal(_) | ExprKind::Construct(_, _, None) => {
-                Vec::new()
-            }
+            ExprKind::Variable(..)
+            | ExprKind::Literal(_)
+            | ExprKind::Decimal(_)
+            | ExprKind::LongInteger(_)
+            | ExprKind::Construct(_, _, None) => Vec::new(),
             ExprKind::Construct(_, _, Some(inner))
             | ExprKind::Field(inner, _)
             | ExprKind::Component(inner, _)
@@ -267,7 +273,7 @@ impl Operator {
 }
 
 /// A part of an interpolated string.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Piece {
     /// Without its escapes.
     Text(String),
@@ -276,7 +282,7 @@ pub enum Piece {
 }
 
 /// `let` and `;`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Let {
     pub form: LetForm,
     /// A wildcard for `;`, and the name for a function.
@@ -286,7 +292,7 @@ pub struct Let {
     pub body: Expr,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum LetForm {
     /// `let p = s in k`.
     Pattern,
@@ -296,7 +302,7 @@ pub enum LetForm {
     Function(LocalFunction),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct LocalFunction {
     pub is_recursive: bool,
     /// Empty only after `let rec`, where the value may be a lambda.
@@ -304,13 +310,13 @@ pub struct LocalFunction {
     pub result: Option<Type>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Binder {
     Named(Path),
     Symbol(Ident),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Arm {
     pub doc: Option<String>,
     pub span: Span,

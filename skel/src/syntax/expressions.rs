@@ -245,7 +245,17 @@ impl Builder<'_> {
     fn primary(&mut self, node: Node<'_>) -> Built<Expr> {
         let (rule, span) = (node.as_rule(), self.span(&node));
         let kind = match rule {
-            Rule::integer | Rule::string => ExprKind::Literal(literal(&node)?),
+            Rule::integer => literal(&node).map_or_else(
+                |_| ExprKind::LongInteger(node.as_str().replace('_', "")),
+                ExprKind::Literal,
+            ),
+            Rule::decimal => ExprKind::Decimal(
+                node.as_str()
+                    .replace('_', "")
+                    .parse()
+                    .expect("Rust reads all that the grammar does"),
+            ),
+            Rule::string => ExprKind::Literal(literal(&node)?),
             Rule::interpolated => {
                 let levels = Children::of(node.clone()).count();
                 let pieces =

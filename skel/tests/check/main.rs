@@ -2,6 +2,7 @@
 
 mod lints;
 mod notation;
+mod numbers;
 
 use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_skel::{Source, check};
