@@ -1,5 +1,7 @@
 //! Finds and parses the files that a semantics opens or requires.
 
+use std::cell::RefCell;
+use std::collections::hash_map::Entry;
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
@@ -81,6 +83,22 @@ fn standard(name: &str) -> Option<(&'static str, &'static str)> {
     STANDARD.iter().copied().find(|(module, _)| *module == name)
 }
 
+/// Parses a file. A thread parses each standard module only once, because `open std` is most of the
+/// work of checking a small semantics, and an editor or a test checks many.
+fn parse(file: &File) -> Result<ast::File, Vec<Diagnostic>> {
+    thread_local! {
+        static PARSED: RefCell<FxHashMap<String, ast::File>> = RefCell::default();
+    }
+    let afresh = || syntax::parse_file(&file.source, &|_| false);
+    if !file.is_standard {
+        return afresh();
+    }
+    PARSED.with_borrow_mut(|parsed| match parsed.entry(file.source.name().into()) {
+        Entry::Occupied(known) => Ok(known.get().clone()),
+        Entry::Vacant(unknown) => Ok(unknown.insert(afresh()?).clone()),
+    })
+}
+
 fn on_disk(path: &Path) -> Origin {
     Origin::Disk(path.canonicalize().unwrap_or_else(|_| path.into()))
 }
@@ -89,7 +107,7 @@ impl Loader {
     fn add(&mut self, origin: Origin, file: File) -> FileId {
         let id = FileId(self.modules.len());
         self.known.insert(origin, id);
-        let parsed = syntax::parse_file(&file.source, &|_| false);
+        let parsed = parse(&file);
         let imports = match &parsed {
             Ok(syntax) => syntax.imports.clone(),
             Err(_) => syntax::imports_despite_errors(&file.source),
