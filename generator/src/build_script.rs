@@ -31,7 +31,8 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
     for line in warnings.to_string().lines() {
         println!("cargo::warning={line}");
     }
-    let code = generate(&semantics, options)?.code;
+    let syntax = options.syntax || semantics.syntax.is_some() && depends_on("skelgen-text")?;
+    let code = generate(&semantics, &Options { syntax, ..options.clone() })?.code;
     if rustc_stack::is_too_small_for(&code) {
         println!("{}", rustc_stack::ENLARGE);
     }
@@ -41,6 +42,26 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
     #[cfg(unix)]
     watch_absent(&semantics.absent_files, &folder.join(format!("{module}.absent")))?;
     Ok(std::fs::write(folder.join(format!("{module}.rs")), code)?)
+}
+
+/// Whether the crate that is being built lists `name` among its ordinary dependencies.
+fn depends_on(name: &str) -> Result<bool, Box<dyn Error>> {
+    let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
+        .join("Cargo.toml");
+    println!("cargo::rerun-if-changed={}", path.display());
+    Ok(lists_dependency(&std::fs::read_to_string(path)?, name))
+}
+
+/// Reads the manifest by lines, since a parser of TOML would slow every first build for this alone.
+fn lists_dependency(manifest: &str, name: &str) -> bool {
+    let mut table = "";
+    manifest.lines().map(str::trim).any(|line| {
+        let (key, header) =
+            (line.split(['=', ' ']).next().unwrap_or_default(), line.strip_prefix('['));
+        table = header.and_then(|header| header.split(']').next()).unwrap_or(table);
+        let path = [table, key].into_iter().flat_map(|dotted| dotted.split('.'));
+        path.map(|part| part.trim_matches(['"', '\'', ' '])).take(2).eq(["dependencies", name])
+    })
 }
 
 /// Has cargo run the build script again when one of the files `absent` appears.
@@ -62,4 +83,22 @@ fn watch_absent(absent: &[PathBuf], folder: &Path) -> std::io::Result<()> {
     fs::File::open(folder)?.set_modified(std::time::UNIX_EPOCH)?;
     println!("cargo::rerun-if-changed={}", folder.display());
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_an_ordinary_dependency_counts() {
+        for (manifest, is_listed) in [
+            ("[dependencies]\ntext = '1'", true),
+            ("[dependencies] # all\n  text.workspace = true", true),
+            ("[dependencies.text]\npath = '..'", true),
+            (
+                "[dependencies]\n# text = '1'\ntextual = '1'\n[build-dependencies]\ntext = '1'",
+                false,
+            ),
+        ] {
+            assert_eq!(super::lists_dependency(manifest, "text"), is_listed, "{manifest}");
+        }
+    }
 }

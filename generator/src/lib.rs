@@ -42,6 +42,9 @@ use signatures::Signatures;
 pub struct Options {
     /// A module `all`, in which each skeleton gives an iterator over all its results.
     pub all_results: bool,
+    /// The modules `parse` and `print` for a declared syntax, in which `Debug` then shows terms.
+    /// The code needs the crate `skelgen-text` for them.
+    pub syntax: bool,
 }
 
 /// The Rust for a semantics.
@@ -63,7 +66,14 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
         let program = passes.run(Pass::LAST);
         let searches = options.all_results.then(|| passes.searches());
         let Passes { semantics, layout, signatures } = *passes;
-        Ok(emit::module(semantics, layout, signatures, &program, searches.as_deref()))
+        Ok(emit::module(
+            semantics,
+            layout,
+            signatures,
+            &program,
+            searches.as_deref(),
+            options.syntax,
+        ))
     })
 }
 

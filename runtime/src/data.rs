@@ -17,23 +17,34 @@ pub trait Data: Clone + Debug + Ord + Hash + 'static {}
 #[diagnostic::do_not_recommend]
 impl<T: Clone + Debug + Ord + Hash + 'static> Data for T {}
 
-/// Implements `Debug`, in Skel syntax, for a generated variant type or record.
+/// Implements `Debug`, in Skel syntax, for a generated variant type or record. A type with a
+/// declared syntax first tries the function after `unless`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! impl_show {
-    ([$($generics:tt)*] enum $type:ty { $($variant:ident $(($($field:ident),*))? = $name:literal),* }) => {
+    (@case $variant:ident) => { Self::$variant { .. } };
+    (@case $variant:ident $($field:ident)+) => { Self::$variant($(ref $field,)+ ..) };
+    (@instead $this:ident, $out:ident, $instead:expr) => {
+        let instead: fn(&Self, &mut ::std::fmt::Formatter<'_>) -> ::std::option::Option<_> = $instead;
+        if let ::std::option::Option::Some(shown) = instead($this, $out) {
+            return shown;
+        }
+    };
+    ([$($generics:tt)*] enum $type:ty { $($variant:ident $(($($field:ident),*))? = $name:literal),* } $(unless $instead:expr)?) => {
         impl<$($generics)*> ::std::fmt::Debug for $type {
             fn fmt(&self, out: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                $($crate::impl_show!(@instead self, out, $instead);)?
                 match *self {
-                    $(Self::$variant $(($(ref $field),*))? =>
+                    $($crate::impl_show!(@case $variant $($($field)*)?) =>
                         $crate::show::constructor::<Self>(out, $name, &[$($($field),*)?]),)*
                 }
             }
         }
     };
-    ([$($generics:tt)*] struct $type:ty { $($field:ident = $name:literal),* }) => {
+    ([$($generics:tt)*] struct $type:ty { $($field:ident = $name:literal),* } $(unless $instead:expr)?) => {
         impl<$($generics)*> ::std::fmt::Debug for $type {
             fn fmt(&self, out: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                $($crate::impl_show!(@instead self, out, $instead);)?
                 $crate::show::record(out, &[$(($name, &self.$field)),*])
             }
         }

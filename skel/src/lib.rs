@@ -5,6 +5,7 @@
 //! with Skel, so a tool that looks inside it should pin this crate's version.
 
 mod check;
+mod declared;
 mod exhaustive;
 mod lift;
 mod modules;

@@ -23,7 +23,44 @@ pub struct Semantics {
     pub filters: Vec<Filter>,
     /// The paths at which a new file would hide one that is imported now.
     pub absent_files: Vec<PathBuf>,
+    /// The concrete syntax, if any is declared.
+    pub syntax: Option<DeclaredSyntax>,
     pub(crate) scopes: Scopes,
+}
+
+/// What the `syntax` and `token` declarations of all files say.
+#[derive(Clone)]
+pub struct DeclaredSyntax {
+    /// The parser and the printer, with the grammar as plain data.
+    pub engine: Rc<skelgen_text::declared::Syntax>,
+    /// In the order of the grammar's sorts.
+    pub sorts: Vec<SortDefinition>,
+}
+
+/// The declaration of a sort.
+#[derive(Clone)]
+pub struct SortDefinition {
+    /// The type of its phrases.
+    pub ty: Type,
+    /// Whether it is what a value of that type is read and printed as, unless another is named.
+    pub is_default: bool,
+    /// Its documentation comment.
+    pub doc: Option<String>,
+    /// The file that declares it.
+    pub file: FileId,
+    /// Where its name stands.
+    pub span: Span,
+    /// Where each of its templates stands.
+    pub templates: Vec<TemplateDefinition>,
+}
+
+/// What a template has in the text besides its meaning, for those who show it.
+#[derive(Clone)]
+pub struct TemplateDefinition {
+    /// Where it stands.
+    pub span: Span,
+    /// The names of its variables, by their number.
+    pub variables: Vec<String>,
 }
 
 macro_rules! ids {

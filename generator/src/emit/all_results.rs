@@ -349,15 +349,13 @@ impl SearchWriter<'_> {
             .iter()
             .map(|&field| quote::ToTokens::into_token_stream(self.name(field)))
             .collect();
-        let ((path, is_boxed), payload) = (
-            self.emitter.test_path(&self.function.variables[subject.0].ty, &case.test),
-            bundle(&fields),
-        );
-        match fields[..] {
-            [] => (path, quote!()),
-            _ if is_boxed => (quote!(#path(Node)), quote!(let #payload = rt::Ref::take(Node);)),
-            _ => (quote!(#path(#(#fields),*)), quote!()),
+        let (ty, payload) = (&self.function.variables[subject.0].ty, bundle(&fields));
+        let (path, is_boxed) = self.emitter.test_path(ty, &case.test);
+        if fields.is_empty() || !is_boxed {
+            return (self.emitter.case_pattern(ty, &path, &fields), quote!());
         }
+        let pattern = self.emitter.case_pattern(ty, &path, &[quote!(Node)]);
+        (pattern, quote!(let #payload = rt::Ref::take(Node);))
     }
 
     fn end(&mut self, end: &End, context: &Context) -> TokenStream {

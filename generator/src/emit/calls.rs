@@ -25,6 +25,7 @@ impl Emitter<'_> {
         types: Option<Vec<TokenStream>>,
         arguments: &[TokenStream],
     ) -> TokenStream {
+        let given = types.iter().flatten().next().cloned().unwrap_or(quote!(_));
         let (value, types) = (&self.semantics[id], types.map(|types| quote!(::<#(#types),*>)));
         if !self.is_standard_filter(id) {
             let name = &self.names.values[id.0];
@@ -32,11 +33,13 @@ impl Emitter<'_> {
             return quote!(<F as Filters>::#name #types(#filters, #(#arguments),*));
         }
         let (module, name) = (ident(&self.semantics[value.file].module), ident(&value.name));
-        if self.semantics.filter_is(id, Mark::Native) {
+        match value.name.as_str() {
             // `process::tracing` is the only native filter.
-            quote!(F::TRACE)
-        } else {
-            quote!(#module::#name #types(#(#arguments),*))
+            _ if self.semantics.filter_is(id, Mark::Native) => quote!(F::TRACE),
+            "place" | "at" if module == "source" && self.semantics.syntax.is_some() => {
+                quote!(places::#name::<F, #given>(#(#arguments),*))
+            }
+            _ => quote!(#module::#name #types(#(#arguments),*)),
         }
     }
 

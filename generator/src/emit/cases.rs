@@ -45,10 +45,12 @@ impl Writer<'_> {
     fn open(&mut self, subject: Var, case: &Case, live: &[Var]) -> Opened {
         let emitter = self.emitter;
         let (path, is_boxed) = emitter.test_path(self.subject_type(subject), &case.test);
+        let ty = self.subject_type(subject).clone();
+        let with = |fields: &[TokenStream]| emitter.case_pattern(&ty, &path, fields);
         let is_live = |field: &Var| live.binary_search(field).is_ok();
         if !case.fields.iter().any(is_live) {
-            let rest = (!case.fields.is_empty()).then(|| quote!((..)));
-            return Opened { pattern: quote!(#path #rest), names: Vec::new(), unboxing: quote!() };
+            let pattern = if case.fields.is_empty() { with(&[]) } else { quote!(#path(..)) };
+            return Opened { pattern, names: Vec::new(), unboxing: quote!() };
         }
         let consumed = &emitter.program.consumed[self.function.id.0];
         let is_temporary = self.slots[subject.0].is_none();
@@ -79,15 +81,15 @@ impl Writer<'_> {
             self.note_move(subject);
         }
         if !is_boxed {
-            return Opened { pattern: quote!(#path(#(#fields),*)), names, unboxing: quote!() };
+            return Opened { pattern: with(&fields), names, unboxing: quote!() };
         }
         let (node, payload) = (self.names.claim("node"), bundle(&fields));
         let (pattern, unboxing) = match &names[..] {
-            _ if moves => (quote!(#path(#node)), quote!(let #payload = rt::Ref::take(#node);)),
+            _ if moves => (with(&[quote!(#node)]), quote!(let #payload = rt::Ref::take(#node);)),
             [only] if fields.len() == 1 => {
-                (quote!(#path(ref #node)), quote!(let #only = &**#node;))
+                (with(&[quote!(ref #node)]), quote!(let #only = &**#node;))
             }
-            _ => (quote!(#path(ref #node)), quote!(let #payload = **#node;)),
+            _ => (with(&[quote!(ref #node)]), quote!(let #payload = **#node;)),
         };
         Opened { pattern, names: vec![quote!(#node)], unboxing }
     }

@@ -45,6 +45,8 @@ impl Emitter<'_> {
             Shape::Record(fields) => self.structure(&header, fields),
         };
         let bounds = &header.bounds;
+        let (instead, methods) =
+            (self.shown_instead(id), self.placed_methods(id, bounds, &header.applied));
         let copy = self.layout.derives_copy(id).then(|| quote!(, Copy));
         let (derived, compare) = if self.layout.takes_filters(id) {
             (None, Some(quote!(rt::impl_compare!([#(#bounds),*] #compare);)))
@@ -55,7 +57,8 @@ impl Emitter<'_> {
             #doc
             #[derive(Clone #copy #derived)]
             #item
-            rt::impl_show!([#(#bounds),*] #show);
+            rt::impl_show!([#(#bounds),*] #show #instead);
+            #methods
             #compare
         }
     }
@@ -84,17 +87,21 @@ impl Emitter<'_> {
                 let payload = bundle(&fields);
                 fields = vec![quote!(rt::Ref<#payload>)];
             }
+            let shown_fields = fields.len();
+            fields.extend(self.semantics.is_placed(*id).then(|| quote!(rt::Place)));
             let numbered = |prefix: &str| -> Vec<Ident> {
                 (0..fields.len()).map(|field| format_ident!("{prefix}{field}")).collect()
             };
             let (left, right, rank) =
                 (numbered("a"), numbered("b"), Literal::usize_unsuffixed(index));
-            let with_fields = |fields: TokenStream| {
-                if fields.is_empty() { quote!(#name) } else { quote!(#name(#fields)) }
+            let with_fields = |fields: Vec<TokenStream>| {
+                if fields.is_empty() { quote!(#name) } else { quote!(#name(#(#fields),*)) }
             };
             let doc = documentation(&[constructor.doc.as_deref()]);
-            let forms = [quote!(#(#fields),*), quote!(#(#left),*), quote!(#(#left #right),*)];
-            let [variant, show, compare] = forms.map(with_fields);
+            let pairs = left.iter().zip(&right).map(|(left, right)| quote!(#left #right));
+            let compare = with_fields(pairs.collect());
+            let show = with_fields(left[..shown_fields].iter().map(|name| quote!(#name)).collect());
+            let variant = with_fields(fields);
             variants.push(quote!(#doc #variant));
             shown.push(quote!(#show = #text));
             compared.push(quote!(#compare = #rank));

@@ -4,9 +4,11 @@ mod all_results;
 mod blocks;
 mod calls;
 mod cases;
+mod declared;
 mod definitions;
 mod filters;
 mod functions;
+mod grammar;
 mod interface;
 mod loops;
 mod names;
@@ -37,6 +39,8 @@ struct Emitter<'a> {
     program: &'a Program,
     names: Names,
     comments: Comments,
+    /// Whether the code has the parser and the printer of its declared syntax.
+    has_parser: bool,
 }
 
 pub fn module(
@@ -45,6 +49,7 @@ pub fn module(
     signatures: &Signatures,
     program: &Program,
     searches: Option<&[Option<Function>]>,
+    has_parser: bool,
 ) -> Generated {
     let emitter = Emitter {
         semantics,
@@ -53,6 +58,7 @@ pub fn module(
         program,
         names: Names::of(semantics),
         comments: Comments::default(),
+        has_parser,
     };
     let comments = &emitter.comments;
     let notice = comments.line(&format!(
@@ -80,6 +86,7 @@ pub fn module(
         )]
         .into_iter()
         .chain(users_types.map(|id| comments.printed(emitter.type_definition(id))))
+        .chain(emitter.declared_syntax())
         .chain([emitter.filters_trait()])
         .chain([quote! {
             /// The skeletons. `None` is failure; one that cannot fail returns a plain value.

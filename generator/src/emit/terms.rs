@@ -32,6 +32,18 @@ impl Emitter<'_> {
         }
     }
 
+    /// The pattern for a value of type `subject` that starts with `path` and has these fields.
+    pub fn case_pattern(
+        &self,
+        subject: &Type,
+        path: &TokenStream,
+        fields: &[TokenStream],
+    ) -> TokenStream {
+        let is_placed = matches!(subject, Type::Named(id, _) if self.semantics.is_placed(*id));
+        let fields: Vec<_> = fields.iter().cloned().chain(is_placed.then(|| quote!(_))).collect();
+        if fields.is_empty() { path.clone() } else { quote!(#path(#(#fields),*)) }
+    }
+
     /// A literal, constructor, list, tuple or record, given its parts.
     pub fn build(&self, term: &Term, parts: Vec<TokenStream>) -> TokenStream {
         match term {
@@ -46,13 +58,11 @@ impl Emitter<'_> {
             Term::List(_) => quote!(rt::List::from([#(#parts),*])),
             Term::Construct(Type::Named(id, _), index, _) => {
                 let (path, payload) = (self.constructor_path(*id, *index), bundle(&parts));
-                match parts[..] {
-                    [] => path,
-                    _ if self.layout.is_boxed(*id, *index) => {
-                        quote!(#path(rt::Ref::new(#payload)))
-                    }
-                    _ => quote!(#path(#(#parts),*)),
-                }
+                let is_boxed = !parts.is_empty() && self.layout.is_boxed(*id, *index);
+                let mut fields =
+                    if is_boxed { vec![quote!(rt::Ref::new(#payload))] } else { parts };
+                fields.extend(self.semantics.is_placed(*id).then(|| quote!(rt::Place::NOWHERE)));
+                if fields.is_empty() { path } else { quote!(#path(#(#fields),*)) }
             }
             Term::Product(Type::Named(id, _), _) => {
                 let fields = self.names.members[id.0].iter().zip(parts).enumerate().map(

@@ -179,6 +179,9 @@ macro_rules! standard_filters {
             }
             source {
                 nowhere();
+                place<A>(ref);
+                at<A>(own, own);
+                within<A>(ref);
                 join(own, own);
                 offsets(own);
             }
@@ -223,6 +226,7 @@ macro_rules! standard_filters {
                 equal<A>(ref, ref): Compares;
                 less<A>(ref, ref): Compares;
                 show<A>(ref);
+                print<A>(ref);
                 compare<A>(ref, ref): Compares;
             }
         }

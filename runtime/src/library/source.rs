@@ -56,3 +56,17 @@ pub fn join(left: Span, right: Span) -> Span {
 pub fn offsets(span: Span) -> Option<(i64, i64)> {
     (span != Span::NOWHERE).then_some((span.start.into(), span.end.into()))
 }
+
+/// For a semantics that declares no syntax. Each back end has its own for one that does.
+pub fn place<A>(_: &A) -> Span {
+    Span::NOWHERE
+}
+
+/// For a semantics that declares no syntax, as `place` is.
+pub fn at<A>(_: Span, value: A) -> A {
+    value
+}
+
+pub fn within<A: crate::Data>(value: &A) -> Span {
+    crate::pieces::places(value).first().copied().unwrap_or(Span::NOWHERE)
+}

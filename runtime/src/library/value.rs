@@ -16,6 +16,10 @@ pub fn show<A: Data>(value: &A) -> Text {
     format!("{value:?}").into()
 }
 
+pub fn print<A: Data>(value: &A) -> Text {
+    crate::pieces::plain(value).into()
+}
+
 #[inline]
 pub fn compare<A: Data>(left: &A, right: &A) -> i64 {
     left.cmp(right) as i64

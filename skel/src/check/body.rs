@@ -28,6 +28,8 @@ pub struct Checker<'a> {
     pub discarded: Vec<(Span, Type, bool)>,
     pub premise_variables: Vec<PremiseVariable>,
     pub matches: Vec<WrittenMatch>,
+    /// Whether a pattern may repeat a variable, as the left side of a template may.
+    pub may_bind_twice: bool,
 }
 
 /// Notation whose meaning depends on the type of its operand.
@@ -71,6 +73,7 @@ impl<'a> Checker<'a> {
             discarded: Vec::new(),
             premise_variables: Vec::new(),
             matches: Vec::new(),
+            may_bind_twice: false,
         }
     }
 

@@ -35,6 +35,7 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         rules,
         filters: Vec::new(),
         absent_files: absent.into_iter().cloned().collect(),
+        syntax: None,
         scopes: Scopes::new(modules),
     };
     let types: Vec<(FileId, &ast::TypeDeclaration)> =

@@ -97,6 +97,7 @@ impl Checker<'_> {
                 self.expect(span, &condition.ty, expected);
                 self.negation(condition, span).kind
             }
+            Written::Quote(quote) => self.quoted_term(quote, span, expected),
             Written::Interpolated(pieces) => self.interpolated(span, pieces, expected),
             Written::Typed(inner, ty) => {
                 let ty = self.place.resolve(ty, self.report);

@@ -14,8 +14,12 @@ mod operators;
 mod overloads;
 mod patterns;
 mod premises;
+mod quotes;
 mod scopes;
 mod seniority;
+mod sorts;
+mod templates;
+mod tokens;
 mod unify;
 mod written_types;
 
@@ -72,6 +76,7 @@ pub fn semantics(
 ) -> Result<(Semantics, Diagnostics), Diagnostics> {
     let mut report = Report::default();
     let mut semantics = declarations::collect(modules, rules, &mut report);
+    semantics.syntax = sorts::collect(modules, &semantics, &mut report);
     for (id, (file, declaration)) in
         declarations::numbered(modules, |file| &file.values).enumerate()
     {

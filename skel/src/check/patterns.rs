@@ -56,6 +56,11 @@ impl Checker<'_> {
         let leaf = |kind: PatternKind, ty: Type| Pattern { kind, ty, span };
         let kind = match &written.kind {
             Written::Wildcard => PatternKind::Wildcard,
+            Written::Quote(quote) => {
+                self.quoted_pattern(quote, span, expected, &mut |this, hole, ty| {
+                    this.subpattern(hole, ty, bindings)
+                })
+            }
             Written::Variable(name) => PatternKind::Bind(self.bind(name, span, expected, bindings)),
             Written::As(inner, name) => {
                 let inner = self.subpattern(inner, expected, bindings);
@@ -133,7 +138,7 @@ impl Checker<'_> {
                 local
             }
         };
-        if bindings.bound.insert(name.into(), local).is_some() {
+        if bindings.bound.insert(name.into(), local).is_some() && !self.may_bind_twice {
             self.error(Diagnostic::error(span, format!("`{name}` is bound twice in this pattern")));
         }
         local

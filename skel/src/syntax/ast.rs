@@ -24,6 +24,8 @@ pub struct File {
     pub types: Vec<TypeDeclaration>,
     pub values: Vec<ValueDeclaration>,
     pub binders: Vec<(Ident, Path)>,
+    pub sorts: Vec<SyntaxDeclaration>,
+    pub tokens: Vec<TokenDeclaration>,
 }
 
 #[derive(Clone, Debug)]
@@ -119,6 +121,7 @@ pub enum PatternKind {
     /// `p as x`.
     As(Box<Pattern>, Ident),
     Typed(Box<Pattern>, Type),
+    Quote(Box<Quote<Pattern>>),
 }
 
 #[derive(Clone, Debug)]
@@ -162,6 +165,7 @@ pub enum ExprKind {
     Else(Box<Expr>, Box<Expr>),
     /// `$"..."`.
     Interpolated(Vec<Piece>),
+    Quote(Box<Quote<Expr>>),
     Typed(Box<Expr>, Type),
     /// Not written: the place where a rule counts as fired.
     Fire(RuleId, Box<Expr>),
@@ -204,6 +208,7 @@ impl Expr {
                     .flat_map(|(_, arm)| arm.guard.iter_mut().chain([&mut arm.body]));
                 [&mut **first].into_iter().chain(arms).collect()
             }
+            ExprKind::Quote(quote) => quote.holes.iter_mut().map(|(hole, _)| hole).collect(),
             ExprKind::Interpolated(pieces) => {
                 let spliced = pieces.iter_mut().filter_map(|piece| match piece {
                     Piece::Text(_) => None,
@@ -325,4 +330,86 @@ pub struct Arm {
     /// In a `match`, the condition after `when`.
     pub guard: Option<Expr>,
     pub body: Expr,
+}
+
+/// `syntax NAME = ...`, which declares a sort.
+#[derive(Clone, Debug)]
+pub struct SyntaxDeclaration {
+    pub doc: Option<String>,
+    pub name: Ident,
+    /// Without it, the name is that of the type.
+    pub ty: Option<Type>,
+    pub description: Option<String>,
+    pub templates: Vec<Template>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub span: Span,
+    /// How many `>` stand before it.
+    pub level: usize,
+    pub term: Pattern,
+    pub items: Vec<TemplateItem>,
+    pub attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Debug)]
+pub enum TemplateItem {
+    /// A word in each of its spellings.
+    Word(Vec<String>),
+    Glue,
+    Variable(TemplateVariable),
+    Optional(Span, Vec<TemplateItem>),
+}
+
+/// `x`, `x:sort`, and the same with `*` or `+`.
+#[derive(Clone, Debug)]
+pub struct TemplateVariable {
+    pub name: Ident,
+    pub sort: Option<Ident>,
+    pub repetition: Option<Repetition>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Repetition {
+    pub may_be_empty: bool,
+    pub separator: Vec<TemplateItem>,
+    pub may_trail: bool,
+}
+
+/// A word in braces, with the strings that follow it.
+#[derive(Clone, Debug)]
+pub struct Attribute {
+    pub name: Ident,
+    pub arguments: Vec<String>,
+}
+
+/// `token NAME = ...`.
+#[derive(Clone, Debug)]
+pub struct TokenDeclaration {
+    pub name: Ident,
+    pub description: Option<String>,
+    pub forms: Vec<TokenForm>,
+}
+
+/// A shape, a reserved word, or how a comment starts and ends.
+#[derive(Clone, Debug)]
+pub struct TokenForm {
+    pub span: Span,
+    pub text: String,
+    pub closer: Option<String>,
+    pub attributes: Vec<Attribute>,
+}
+
+/// A term or a pattern in a declared syntax, between backquotes.
+#[derive(Clone, Debug)]
+pub struct Quote<T> {
+    /// Its text without escapes, with `declared::HOLE` for each hole.
+    pub text: String,
+    /// Where each byte of `text`, and its end, stand in the file.
+    pub offsets: Vec<u32>,
+    /// What fills each hole, and whether it is the rest of a list.
+    pub holes: Vec<(T, bool)>,
+    /// How deeply the term that it stands for may nest.
+    pub room: usize,
 }

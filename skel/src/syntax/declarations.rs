@@ -36,6 +36,8 @@ impl Builder<'_> {
                 file.binders.push((ident(parts.required()), path(parts.required())));
             }
             Rule::type_declaration => file.types.push(self.type_declaration(node)?),
+            Rule::syntax_declaration => file.sorts.push(self.syntax_declaration(node)?),
+            Rule::token_declaration => file.tokens.push(Self::token_declaration(node)?),
             Rule::value => file.values.push(self.value(node)?),
             _ => {}
         }

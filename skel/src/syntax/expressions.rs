@@ -262,6 +262,7 @@ impl Builder<'_> {
                     |this: &mut Self| Children::of(node).map(|piece| this.piece(piece)).collect();
                 ExprKind::Interpolated(self.nested(span, levels, pieces)?)
             }
+            Rule::quote => ExprKind::Quote(self.quoted_term(node)?.into()),
             Rule::record => ExprKind::Record(self.field_values(node)?),
             Rule::list => ExprKind::List(
                 Children::of(node).map(|item| self.skeleton(item)).collect::<Built<_>>()?,
@@ -297,7 +298,7 @@ impl Builder<'_> {
         })
     }
 
-    fn typed(&mut self, node: Node<'_>) -> Built<Expr> {
+    pub(super) fn typed(&mut self, node: Node<'_>) -> Built<Expr> {
         let span = span_of(&node);
         let mut parts = Children::of(node);
         let inner = self.skeleton(parts.required())?;

@@ -7,6 +7,8 @@ mod expressions;
 mod habits;
 mod operators;
 mod patterns;
+mod quotes;
+mod templates;
 mod unicode;
 mod words;
 
@@ -34,7 +36,7 @@ const MAX_TERM_DEPTH: usize = 500_000;
 const LEXICON: Lexicon = Lexicon {
     block_comment: Some(("(*", "*)")),
     comments_nest: true,
-    literal: Lexicon::quoted_string,
+    literal: quotes::literal_length,
     brackets: &[("(", ")"), ("[", "]"), ("branch", "end"), ("match", "end")],
     max_nesting: MAX_TERM_DEPTH,
     ..Lexicon::PLAIN
@@ -57,7 +59,9 @@ pub type IsOpened<'a> = &'a dyn Fn(&str) -> bool;
 pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<Diagnostic>> {
     let scanned = scan(source, is_opened)?;
     let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
-        let declares = |line: &str| line.starts_with("val ") || line.starts_with("type ");
+        let declares = |line: &str| {
+            ["val ", "type ", "syntax ", "token "].iter().any(|word| line.starts_with(word))
+        };
         scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
     })?;
     Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)

@@ -28,6 +28,7 @@ impl Builder<'_> {
             Rule::name => PatternKind::Variable(ident(node).text),
             Rule::integer | Rule::string => PatternKind::Literal(literal(&node)?),
             Rule::upper_path => PatternKind::Constructor(path(node), None),
+            Rule::quote_pattern => PatternKind::Quote(self.quoted_pattern(node)?.into()),
             Rule::applied_pattern => {
                 let mut parts = Children::of(node);
                 let constructor = path(parts.required());

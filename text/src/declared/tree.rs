@@ -64,6 +64,11 @@ impl<'a> Tree<'a> {
         self.add(Entry::Case { index: 1, payload, place: Span::NOWHERE })
     }
 
+    /// The Rust value of the whole term.
+    pub fn value<T: FromNode>(&self) -> T {
+        self.root().read()
+    }
+
     /// The whole term.
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, id: self.root }
