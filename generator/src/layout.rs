@@ -25,6 +25,8 @@ struct Facts {
 pub struct Layout<'s> {
     semantics: &'s Semantics,
     facts: Vec<Facts>,
+    /// By type, whether it or any type that it is made of holds a collection.
+    reaches_collection: Vec<bool>,
     /// The types that each one's members name.
     pub mentions: Vec<Vec<usize>>,
 }
@@ -46,7 +48,12 @@ pub fn named_in(ty: &Type, found: &mut Vec<usize>) {
 
 impl<'s> Layout<'s> {
     pub fn of(semantics: &'s Semantics) -> Self {
-        let mut layout = Self { semantics, facts: Vec::new(), mentions: Vec::new() };
+        let mut layout = Self {
+            semantics,
+            facts: Vec::new(),
+            reaches_collection: Vec::new(),
+            mentions: Vec::new(),
+        };
         for (id, definition) in semantics.types.iter().enumerate() {
             let mut found = Vec::new();
             layout.contents(TypeId(id)).for_each(|ty| named_in(ty, &mut found));
@@ -64,6 +71,8 @@ impl<'s> Layout<'s> {
                 holds_collection: opaque && (!is_standard || !definition.parameters.is_empty()),
             });
         }
+        layout.reaches_collection = layout.facts.iter().map(|it| it.holds_collection).collect();
+        graph::spread_backwards(&layout.mentions, &mut layout.reaches_collection);
         let components = graph::components(&layout.mentions);
         let component_of = graph::membership(&components);
         for component in &components {
@@ -206,6 +215,14 @@ impl<'s> Layout<'s> {
             Type::Named(id, _) => !self.derives_copy(*id),
             Type::Tuple(_) => false,
             _ => true,
+        })
+    }
+
+    /// Whether a value may hold a collection at any depth. A type parameter may stand for one.
+    pub fn reaches_collection(&self, ty: &Type) -> bool {
+        ty.any(&mut |part| match part {
+            Type::Named(id, _) => self.reaches_collection[id.0],
+            _ => matches!(part, Type::Parameter(_)),
         })
     }
 

@@ -3,12 +3,11 @@
 //! Every shared node is digested by itself, so that the digest of a large one, such as the
 //! program text inside a closure, can be remembered.
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hash, Hasher};
-use std::rc::{Rc, Weak};
 
+use crate::node::{Node, Weak};
 use crate::stack;
 
 /// A node with several owners is remembered if it took this many words to digest.
@@ -92,10 +91,10 @@ impl Hasher for Digester {
 }
 
 /// Digests by address. The weak pointer keeps the address from being used again, and makes
-/// `Rc::make_mut` move a node that it changes, yet it lets the node's contents be freed.
+/// `Node::make_mut` move a node that it changes, yet it lets the node's contents be freed.
 #[derive(Default)]
 struct Memory {
-    digests: QuickMap<usize, (Digest, Weak<dyn Any>)>,
+    digests: QuickMap<usize, (Digest, Weak)>,
     /// The size at which dead nodes are next forgotten.
     sweep_at: usize,
 }
@@ -130,7 +129,7 @@ fn recall(address: usize) -> Option<Digest> {
 }
 
 #[inline(never)]
-fn remember(node: Weak<dyn Any>, digest: Digest, words: u64) {
+fn remember(node: Weak, digest: Digest, words: u64) {
     MEMORY.with_borrow_mut(|memory| {
         let Some(Memory { digests, sweep_at }) = memory else { return };
         if digests.len() >= *sweep_at {
@@ -142,24 +141,25 @@ fn remember(node: Weak<dyn Any>, digest: Digest, words: u64) {
     });
 }
 
-fn digest_shared<T: Hash + 'static>(pointer: &Rc<T>) -> Digest {
-    if Rc::weak_count(pointer) > 0
-        && let Some(digest) = recall(Rc::as_ptr(pointer).addr())
+fn digest_shared<T: Hash + 'static>(pointer: &Node<T>) -> Digest {
+    if Node::weak_count(pointer) > 0
+        && let Some(digest) = recall(Node::as_ptr(pointer).addr())
     {
         return digest;
     }
     let before = WORDS.get() - SPARED.get();
     let digest = stack::deeper_unlimited(|| Digest::of::<T>(pointer));
     let words = WORDS.get() - SPARED.get() - before;
-    if words >= if Rc::strong_count(pointer) > 1 { WORTH_REMEMBERING } else { ALWAYS_REMEMBERED } {
-        remember(Rc::<T>::downgrade(pointer), digest, words);
+    if words >= if Node::strong_count(pointer) > 1 { WORTH_REMEMBERING } else { ALWAYS_REMEMBERED }
+    {
+        remember(Node::downgrade(pointer), digest, words);
     }
     digest
 }
 
 /// Hashes what a `Ref` points to.
 #[inline]
-pub(crate) fn hash_shared<T: Hash + 'static, H: Hasher>(pointer: &Rc<T>, state: &mut H) {
+pub(crate) fn hash_shared<T: Hash + 'static, H: Hasher>(pointer: &Node<T>, state: &mut H) {
     let Digest([low, high]) = digest_shared(pointer);
     state.write_u64(low);
     state.write_u64(high);

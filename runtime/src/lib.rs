@@ -11,6 +11,7 @@ mod failure;
 mod function;
 pub mod library;
 mod machine;
+mod node;
 pub mod pieces;
 mod program;
 mod random;

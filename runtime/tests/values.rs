@@ -129,3 +129,12 @@ fn recursion_is_safe_on_stacks_that_other_code_has_made() {
     let measured = || stack::deeper(|| stacker::grow(2 << 20, || dive(2_000)));
     assert_eq!(stack::with_room(64 << 20, measured), 2_000);
 }
+
+#[test]
+fn strings_compare_as_their_text_does() {
+    let texts = ["", "\0", "a", "a\0", "b", "abcdefg", "abcdefg\0", "abcdefgh", "abcdefgi", "é"];
+    for (left, right) in texts.iter().flat_map(|left| texts.map(|right| (*left, right))) {
+        let ours = (skelgen_runtime::Text::literal(left), skelgen_runtime::Text::from(right));
+        assert_eq!((ours.0.cmp(&ours.1), ours.0 == ours.1), (left.cmp(right), left == right));
+    }
+}

@@ -1,12 +1,11 @@
 //! SAX, from text to output.
 #![cfg(feature = "sax")]
 
+mod by_hand;
 #[path = "../common/mod.rs"]
 mod common;
 mod evaluator;
 mod generator;
-#[path = "../../benches/limit/sax.rs"]
-mod limit;
 mod limits;
 mod properties;
 mod running;

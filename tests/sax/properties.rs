@@ -8,7 +8,7 @@ use skelgen_runtime::scheduler::Settings;
 
 use crate::common::property::{Choices, check, generated};
 use crate::generator::program;
-use crate::{always_prints, examples, explore, limit, options, outputs};
+use crate::{always_prints, by_hand, examples, explore, options, outputs};
 
 #[test]
 fn both_disciplines_print_what_the_value_holds() {
@@ -23,7 +23,7 @@ fn both_disciplines_print_what_the_value_holds() {
 #[test]
 fn the_hand_written_step_interleaves_as_the_rules_do() {
     check(30, generated(|random| program(random, 3, 20).text), |text| {
-        assert_eq!(limit::by_hand(&text)(), limit::generated(&text)(), "{text}");
+        assert_eq!(by_hand::by_hand(&text)(), by_hand::generated(&text)(), "{text}");
     });
 }
 

@@ -4,7 +4,7 @@ use skelgen_languages::sax::LANGUAGE;
 use skelgen_runtime::explore::Search;
 
 use crate::common::{self, skelgen, skelgen_on};
-use crate::{always_prints, examples, explore, limit, options, output, outputs};
+use crate::{always_prints, by_hand, examples, explore, options, output, outputs};
 
 const DOWNSHIFT: &str = r"
     let boxed() : rep \/ lin 1 = u : 1 <- new close self; cast self<u>
@@ -46,8 +46,8 @@ fn the_examples_print_what_they_should() {
     assert_eq!(examples.len(), expected.len());
     for (text, expected) in examples.iter().zip(expected) {
         always_prints(text, expected);
-        assert_eq!(limit::generated(text)().join(" "), expected);
-        assert_eq!(limit::by_hand(text)().join(" "), expected);
+        assert_eq!(by_hand::generated(text)().join(" "), expected);
+        assert_eq!(by_hand::by_hand(text)().join(" "), expected);
     }
 }
 

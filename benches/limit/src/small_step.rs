@@ -89,7 +89,8 @@ fn step(command: &mut Command, store: &mut Store) -> Option<()> {
 
 pub fn ordinary(n: i64) -> Option<Vec<i64>> {
     let var = |name: &str| Var(name.into());
-    let add_to = |name: &str, more| Box::new(Set(name.into(), Add(var(name).into(), Box::new(more))));
+    let add_to =
+        |name: &str, more| Box::new(Set(name.into(), Add(var(name).into(), Box::new(more))));
     let body = Seq(add_to("sum", var("i")), add_to("i", Num(-1)));
     let mut command = black_box(While(Not(Le(var("i"), Num(0)).into()), body.into()));
     let (mut store, mut steps) = (Store::from([("i".into(), n), ("sum".into(), 0)]), 0);

@@ -4,14 +4,19 @@
 //! parameter. If only a part of it is, that depends on what the parameter looks like: state,
 //! which is probably unshared and worth taking apart, or code and environments, which are shared
 //! and cheaper to read in place.
+//!
+//! A parameter stays borrowed all the same if the function would clone it for a call of itself,
+//! as substitution does with the term that it puts in. Then only the uses that keep it clone it.
+
+use rustc_hash::FxHashMap;
+use skelgen_skel::semantics::ValueId;
+use skelgen_skel::types::Type;
 
 use super::lookups::Lookups;
 use super::{Worklist, callers};
 use crate::ir::{Call, Callee, Case, End, Function, Statement, Term, Test, Var};
 use crate::layout::Layout;
 use crate::signatures::{Mention, Signatures};
-use skelgen_skel::semantics::ValueId;
-use skelgen_skel::types::Type;
 
 type ByFunction = Vec<Vec<bool>>;
 
@@ -41,6 +46,7 @@ pub fn infer(
     while let Some(id) = worklist.pop() {
         let Some(function) = &functions[id] else { continue };
         let mut usage = Usage::new(layout, signatures, function, &lookups[id], &borrowed);
+        usage.find_shared_parameters();
         function.body.visit_ends(true, &mut |end| usage.end(end));
         consumed[id] = usage.consumed;
         for (owner, position) in usage.owned {
@@ -68,6 +74,8 @@ struct Usage<'a> {
     borrowed: &'a ByFunction,
     origins: Vec<Option<Origin>>,
     consumed: Vec<bool>,
+    /// Parameters that a recursive call would get a clone of.
+    shared: Vec<Var>,
     /// Parameters that must be owned: a function and a position.
     owned: Vec<(usize, usize)>,
 }
@@ -89,6 +97,7 @@ impl<'a> Usage<'a> {
             borrowed,
             origins: vec![None; count],
             consumed: vec![false; count],
+            shared: Vec::new(),
             owned: Vec::new(),
         };
         function.body.visit_blocks(&mut |block| {
@@ -149,6 +158,42 @@ impl<'a> Usage<'a> {
         }
     }
 
+    fn find_shared_parameters(&mut self) {
+        let function = self.function;
+        let mut live_at = FxHashMap::default();
+        function.body.visit_ends(false, &mut |end| {
+            let End::Attempts(attempts, _) = end else { return };
+            for ((label, _), next) in attempts.iter().zip(end.blocks().skip(1)) {
+                live_at.insert(*label, &next.points[0].live[..]);
+            }
+        });
+        function.body.visit_blocks(&mut |block| {
+            let bound = block.statements.iter().map(|statement| match statement {
+                Statement::Let(_, end) => Some(end),
+                _ => None,
+            });
+            for (end, after) in bound.chain([Some(&block.end)]).zip(&block.points[1..]) {
+                let Some(End::Call(call)) = end else { continue };
+                if !matches!(call.callee, Callee::Global(id, _) if id == function.id) {
+                    continue;
+                }
+                let on_failure = call.handler.and_then(|label| live_at.get(&label).copied());
+                let is_kept = |var: &Var| {
+                    after.live.iter().chain(on_failure.unwrap_or(&[])).any(|it| it == var)
+                };
+                for (&parameter, argument) in function.parameters.iter().zip(&call.arguments) {
+                    // A collection that is borrowed is copied by every update, so it stays owned.
+                    if matches!(argument, Term::Var(var) if self.root(*var).0 == parameter)
+                        && is_kept(&parameter)
+                        && !self.layout.reaches_collection(self.ty(parameter))
+                    {
+                        self.shared.push(parameter);
+                    }
+                }
+            }
+        });
+    }
+
     fn consume(&mut self, var: Var) {
         let ty = self.ty(var);
         if self.layout.is_copy(ty) {
@@ -168,7 +213,7 @@ impl<'a> Usage<'a> {
             Mention::Indirect => is_inline || *ty == parameter.ty,
             Mention::None => is_inline && self.layout.holds_collection(ty),
         };
-        if is_worth_owning {
+        if is_worth_owning && !self.shared.contains(&root) {
             self.owned.push((self.function.id.0, position));
         }
     }
@@ -215,6 +260,15 @@ mod tests {
     fn a_collection_that_a_callee_updates_is_owned() {
         let text = "val f (m: map<int, int>): int = map::size (map::insert m 1 1)";
         assert_eq!(heading(Pass::Borrowing, text), "fn f(m.0: map<int, int>)");
+    }
+
+    #[test]
+    fn a_parameter_that_recursion_would_clone_is_borrowed_unless_it_holds_a_collection() {
+        let rules = "type t = | Leaf | Fork (t, t)  val f (t: t) (v: v): list<v> =
+            match t with | Leaf -> [v] | Fork (a, b) -> list::append (f a v) (f b v) end";
+        let with = |ty: &str| heading(Pass::Borrowing, &format!("type v = {ty}  {rules}"));
+        assert_eq!(with("nat"), "fn f(t.0: &t, v.1: &nat) checks stack");
+        assert_eq!(with("array<int>"), "fn f(t.0: &t, v.1: array<int>) checks stack");
     }
 
     #[test]

@@ -164,7 +164,7 @@ impl Writer<'_> {
                     self.emitter.semantics[site.skeleton].file,
                     site.span,
                 );
-                let report = self.no_rule(&site, values);
+                let report = self.last_no_rule(&site, values);
                 if is_early { quote!(return #report) } else { report }
             }
             Exit::Mismatch | Exit::Unreachable => {

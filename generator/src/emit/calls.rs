@@ -166,6 +166,17 @@ impl Writer<'_> {
         quote!(rt::no_rule(#site, &[#(#values),*]))
     }
 
+    /// As `no_rule`, where the function is left. A value moves into a temporary if it can: taking
+    /// its own address would keep it out of registers on the path that succeeds too.
+    pub fn last_no_rule(&self, site: &TokenStream, values: &[Var]) -> TokenStream {
+        let shown = values.iter().enumerate().map(|(index, &value)| {
+            let others = [&values[..index], &values[index + 1..]].concat();
+            let place = self.place(value);
+            if self.can_move(value, &others) { quote!(&{ #place }) } else { self.borrow(value) }
+        });
+        quote!(rt::no_rule(#site, &[#(#shown),*]))
+    }
+
     pub fn jump(&mut self, call: &Call) -> TokenStream {
         let Callee::Global(callee, _) = call.callee else {
             unreachable!("only direct calls are jumps")

@@ -49,7 +49,7 @@ impl Emitter<'_> {
         match term {
             Term::Literal(Literal::Text(text)) => {
                 let text = &**text;
-                quote!(rt::Text::from(#text))
+                quote!(rt::Text::literal(#text))
             }
             Term::Literal(number) => literal(number),
             Term::List(_) if parts.len() <= 2 => parts

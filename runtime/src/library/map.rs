@@ -2,19 +2,18 @@
 
 use std::fmt;
 
-use im::{GenericOrdMap, shared_ptr::RcK};
-
+use super::sorted::Sorted;
 use crate::data::compare_by_items;
 use crate::{Data, List, show};
 
 /// A persistent ordered map: Skel's `map`.
 #[derive(Clone)]
-pub struct Map<K, V>(GenericOrdMap<K, V, RcK>);
+pub struct Map<K, V>(Sorted<K, V>);
 
 impl<K: Data, V: Data> Map<K, V> {
     /// The empty map.
     pub fn new() -> Self {
-        Self(GenericOrdMap::new())
+        Self(Sorted::new())
     }
 
     /// The number of entries.

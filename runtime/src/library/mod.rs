@@ -33,6 +33,7 @@ pub mod process;
 pub mod queue;
 mod radix;
 pub mod set;
+mod sorted;
 pub mod source;
 #[cfg(feature = "spelling")]
 pub mod spelling;

@@ -1,20 +1,93 @@
 //! Immutable strings.
 
+use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
-use std::rc::Rc;
 
 use crate::List;
+use crate::node::Node;
 
 /// A shared, immutable string, one pointer wide: Skel's `string`.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Text(Rc<Box<str>>);
+#[derive(Clone)]
+pub struct Text(Node<Contents>);
+
+struct Contents {
+    /// The first seven bytes, then the length or 8 if that is less. Strings with different keys
+    /// are ordered as those are, and most names are their key, so few comparisons read the text.
+    key: u64,
+    text: Cow<'static, str>,
+}
+
+/// The last byte of the key of a string that is longer than its key.
+const LONG: u8 = 8;
+
+impl Text {
+    /// A string that is not copied. Generated code makes its literals with this.
+    #[inline]
+    pub fn literal(text: &'static str) -> Self {
+        Self::of(Cow::Borrowed(text))
+    }
+
+    #[inline]
+    fn of(text: Cow<'static, str>) -> Self {
+        let byte = |index: usize| u64::from(text.as_bytes().get(index).copied().unwrap_or(0));
+        let start = (0..7).fold(0, |key, index| key << 8 | byte(index));
+        Self(Node::new(Contents { key: start << 8 | text.len().min(LONG.into()) as u64, text }))
+    }
+
+    /// Given equal keys, whether the texts must be compared too.
+    #[inline(always)]
+    fn may_differ(&self, other: &Self) -> bool {
+        self.0.key as u8 == LONG && Node::as_ptr(&self.0) != Node::as_ptr(&other.0)
+    }
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self::literal("")
+    }
+}
+
+impl PartialEq for Text {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.key == other.0.key && (!self.may_differ(other) || **self == **other)
+    }
+}
+
+impl Eq for Text {}
+
+impl PartialOrd for Text {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Text {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match self.0.key.cmp(&other.0.key) {
+            Ordering::Equal if self.may_differ(other) => str::cmp(self, other),
+            order => order,
+        }
+    }
+}
+
+impl Hash for Text {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        str::hash(self, state);
+    }
+}
 
 impl Deref for Text {
     type Target = str;
 
+    #[inline]
     fn deref(&self) -> &str {
-        &self.0
+        &self.0.text
     }
 }
 
@@ -26,13 +99,14 @@ impl std::borrow::Borrow<str> for Text {
 
 impl From<&str> for Text {
     fn from(text: &str) -> Self {
-        Self(Rc::new(text.into()))
+        Self::of(Cow::Owned(text.into()))
     }
 }
 
 impl From<String> for Text {
-    fn from(text: String) -> Self {
-        Self(Rc::new(text.into()))
+    fn from(mut text: String) -> Self {
+        text.shrink_to_fit();
+        Self::of(Cow::Owned(text))
     }
 }
 
