@@ -79,7 +79,7 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
 
 /// The lowered form of a semantics after `pass`, as text for people. Its notation may change.
 pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
-    with_passes(semantics, |passes| print::program(semantics, &passes.run(pass)))
+    with_passes(semantics, |passes| print::program(passes.semantics, &passes.run(pass)))
 }
 
 fn with_passes<R>(semantics: &Semantics, body: impl FnOnce(&Passes<'_>) -> R) -> R {
