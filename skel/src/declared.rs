@@ -32,9 +32,11 @@ impl Semantics {
         sort.filter(|_| !self[self[id].file].is_standard)
     }
 
-    /// Whether each value of a type knows where it was written.
+    /// Whether each value of a type knows where it was written. A context's frames keep the places of
+    /// the terms that they were split from.
     pub fn is_placed(&self, id: TypeId) -> bool {
-        matches!(self[id].shape, Shape::Variant(_)) && self.shown_as(id).is_some()
+        let is_context = self.syntax.is_some() && self.contexts.contains(&id);
+        is_context || (matches!(self[id].shape, Shape::Variant(_)) && self.shown_as(id).is_some())
     }
 
     /// Whether templates can build the values of a type and take them apart. A constructor or a

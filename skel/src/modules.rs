@@ -15,12 +15,15 @@ macro_rules! embedded {
 }
 
 const STANDARD: &[(&str, &str)] = embedded!(
-    "array" "bag" "bigint" "bool" "float" "int" "list" "map" "notation" "option" "process" "queue" "result" "set"
-    "source" "spelling" "std" "string" "table" "value"
+    "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "list" "map" "notation"
+    "option" "process" "queue" "result" "set" "source" "spelling" "std" "string" "table" "value"
 );
 
 /// Literals and operators stand for parts of these, so they are loaded even where no file names them.
 const FOR_NOTATION: [&str; 4] = ["int", "list", "string", "notation"];
+
+/// The skeletons that are derived from `binding` and `context` declarations call these.
+const FOR_DERIVED: [&str; 3] = ["binding", "context", "source"];
 
 const EXTENSIONS: [&str; 4] = ["skel", "sk", "SKEL", "SK"];
 
@@ -57,7 +60,9 @@ pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
     let module = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
     let relative_path = root.name().rsplit(['/', '\\']).next().unwrap_or_default().into();
     loader.add(on_disk(&path), File { module, relative_path, source: root, is_standard: false });
-    for origin in FOR_NOTATION.into_iter().filter_map(standard) {
+    let derives = loader.modules.iter().any(|module| module.syntax.derives());
+    let for_derived = FOR_DERIVED.into_iter().filter(|_| derives);
+    for origin in FOR_NOTATION.into_iter().chain(for_derived).filter_map(standard) {
         loader.standard(origin);
     }
     if !loader.errors.is_empty() {

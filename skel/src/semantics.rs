@@ -25,6 +25,8 @@ pub struct Semantics {
     pub absent_files: Vec<PathBuf>,
     /// The concrete syntax, if any is declared.
     pub syntax: Option<DeclaredSyntax>,
+    /// The types that `context` declarations have made.
+    pub contexts: Vec<TypeId>,
     pub(crate) scopes: Scopes,
 }
 

@@ -36,10 +36,15 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         filters: Vec::new(),
         absent_files: absent.into_iter().cloned().collect(),
         syntax: None,
+        contexts: Vec::new(),
         scopes: Scopes::new(modules),
     };
-    let types: Vec<(FileId, &ast::TypeDeclaration)> =
-        numbered(modules, |file| &file.types).collect();
+    let contexts: Vec<(FileId, ast::TypeDeclaration)> = numbered(modules, |file| &file.contexts)
+        .map(|(file, context)| (file, type_of(context)))
+        .collect();
+    let types: Vec<(FileId, &ast::TypeDeclaration)> = numbered(modules, |file| &file.types)
+        .chain(contexts.iter().map(|(file, ty)| (*file, ty)))
+        .collect();
     for &(file, declaration) in &types {
         declare_type(&mut semantics, file, declaration, report);
     }
@@ -76,6 +81,12 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         );
     }
     semantics
+}
+
+/// The type that a context declares. It gets its constructors once its frames are checked.
+fn type_of(context: &ast::Context) -> ast::TypeDeclaration {
+    let (doc, name) = (context.doc.clone(), context.name.clone());
+    ast::TypeDeclaration { doc, name, parameters: Vec::new(), body: TypeBody::Unspecified }
 }
 
 fn parameter_names(file: FileId, parameters: &[Ident], report: &mut Report) -> Vec<String> {
@@ -162,7 +173,7 @@ fn expand_aliases(
     }
 }
 
-fn declare_value(
+pub fn declare_value(
     semantics: &mut Semantics,
     file: FileId,
     declaration: &ast::ValueDeclaration,

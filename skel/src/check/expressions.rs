@@ -32,7 +32,7 @@ impl Checker<'_> {
 
     fn kind(&mut self, written: &ast::Expr, expected: &Type) -> ExprKind {
         let span = written.span;
-        if let Some(builtin) = self.builtin(written) {
+        if let Some(builtin) = self.builtin(written, 0) {
             return self.builtin_use(builtin, span, &[], expected);
         }
         match &written.kind {
@@ -299,7 +299,7 @@ impl Checker<'_> {
         arguments: &[ast::Expr],
         expected: &Type,
     ) -> ExprKind {
-        if let Some(builtin) = self.builtin(function) {
+        if let Some(builtin) = self.builtin(function, arguments.len()) {
             return self.builtin_use(builtin, function.span, arguments, expected);
         }
         let function = self.infer(function);

@@ -4,6 +4,7 @@ mod body;
 mod building;
 mod choices;
 mod declarations;
+mod derived;
 mod expressions;
 mod filters;
 mod finish;
@@ -77,17 +78,25 @@ pub fn semantics(
     let mut report = Report::default();
     let mut semantics = declarations::collect(modules, rules, &mut report);
     semantics.syntax = sorts::collect(modules, &semantics, &mut report);
-    for (id, (file, declaration)) in
-        declarations::numbered(modules, |file| &file.values).enumerate()
+    let Some(derived) = derived::declare(modules, &mut semantics, &mut report) else {
+        return Err(report.into_diagnostics(|file| &semantics[file].source));
+    };
+    let written = declarations::numbered(modules, |file| &file.values).map(|(_, value)| value);
+    for (id, declaration) in
+        written.enumerate().chain(derived.iter().map(|(id, value)| (id.0, value)))
     {
         let Some(written) = &declaration.body else { continue };
         let value = &semantics.values[id];
-        let place = Place { semantics: &semantics, file, parameters: &value.type_parameters };
+        let place =
+            Place { semantics: &semantics, file: value.file, parameters: &value.type_parameters };
         let body =
             Checker::new(place, &mut report).body(&declaration.parameters, written, &value.ty);
         semantics.values[id].body = Some(as_skeleton(body));
     }
     check_constants(&semantics, &mut report);
+    // Derived code is not written to please the lints.
+    let derived_file = derived.first().map(|(id, _)| semantics[*id].file);
+    report.found.retain(|(file, found)| found.is_error || Some(*file) != derived_file);
     if report.errors == 0 {
         filters::collect(modules, &mut semantics);
     }

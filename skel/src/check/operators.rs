@@ -7,7 +7,7 @@ use super::body::{Checker, Overload};
 use super::building::{CONS, MISTAKE, call, either, if_then_else, let_in, node, tuple, wildcard};
 use super::numbers;
 use super::scopes::{Kind, Unresolved};
-use crate::semantics::{Choice, Expr, ExprKind, Literal};
+use crate::semantics::{Choice, Expr, ExprKind, Literal, ValueId};
 use crate::syntax::ast::{self, ExprKind as Written, Operator, Piece};
 use crate::types::Type;
 
@@ -20,8 +20,9 @@ pub enum Builtin {
 }
 
 impl Checker<'_> {
-    /// The built-in word that `written` is, unless that name has a meaning here already.
-    pub fn builtin(&self, written: &ast::Expr) -> Option<Builtin> {
+    /// The built-in word that `written` is before so many `arguments`, unless that name has a meaning
+    /// here already.
+    pub fn builtin(&self, written: &ast::Expr, arguments: usize) -> Option<Builtin> {
         let Written::Variable(path @ ast::Path { module: None, name }, None) = &written.kind else {
             return None;
         };
@@ -33,9 +34,16 @@ impl Checker<'_> {
             "fail" => Builtin::Fail,
             _ => return None,
         };
-        let declared = self.place.semantics.scopes.find(self.place.file, Kind::Value, path, None);
-        (self.local_named(&name.text).is_none() && matches!(declared, Err(Unresolved::Name)))
-            .then_some(builtin)
+        let semantics = self.place.semantics;
+        let is_free = match semantics.scopes.find(self.place.file, Kind::Value, path, None) {
+            // Under `open bool`, `not f x` would be an error, so it keeps its reading `not (f x)`.
+            Ok(meaning) => {
+                arguments > 1
+                    && Some(ValueId(meaning.id)) == semantics.standard_value("bool", "not")
+            }
+            Err(why) => matches!(why, Unresolved::Name),
+        };
+        (is_free && self.local_named(&name.text).is_none()).then_some(builtin)
     }
 
     /// Whether `written` can only be meant as a condition, so that it is tested as a premise.
@@ -45,8 +53,8 @@ impl Checker<'_> {
                 operator.compares() || matches!(operator, Operator::And | Operator::Or)
             }
             Written::Not(_) => true,
-            Written::Apply(word, _) => {
-                matches!(self.builtin(word), Some(Builtin::Not | Builtin::Fails))
+            Written::Apply(word, arguments) => {
+                matches!(self.builtin(word, arguments.len()), Some(Builtin::Not | Builtin::Fails))
             }
             _ => false,
         }

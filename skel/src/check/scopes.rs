@@ -21,7 +21,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn noun(self) -> &'static str {
+    pub fn noun(self) -> &'static str {
         ["type", "name", "constructor", "field", "binder"][self as usize]
     }
 }
@@ -83,6 +83,12 @@ impl Scopes {
         Self(modules.iter().map(scope).collect())
     }
 
+    /// Adds the scope of one more file, which sees the types and constructors of `opened`.
+    pub fn add(&mut self, qualifiers: Vec<(String, FileId)>, opened: Vec<FileId>) {
+        let opened = [Vec::new(), Vec::new(), opened];
+        self.0.push(Scope { standard: None, own: Default::default(), qualifiers, opened });
+    }
+
     pub fn declare(
         &mut self,
         file: FileId,
@@ -135,8 +141,15 @@ impl Scopes {
     ) -> Result<Meaning, Unresolved> {
         let name = &path.name.text;
         if let Some(module) = &path.module {
-            let qualified = self.qualified(file, &module.text).ok_or(Unresolved::Module)?;
-            return self.own(qualified, kind, name).ok_or(Unresolved::Name);
+            let qualified = self.qualified(file, &module.text);
+            let in_module = qualified.and_then(|qualified| self.own(qualified, kind, name));
+            let of_type = || {
+                let owner = self.file_of_type(file, &module.text)?;
+                self.own(owner, kind, &format!("{}::{name}", module.text))
+            };
+            return in_module
+                .or_else(of_type)
+                .ok_or(qualified.map_or(Unresolved::Module, |_| Unresolved::Name));
         }
         if let Some(meaning) = self.own(file, kind, name) {
             return Ok(meaning);
@@ -166,6 +179,15 @@ impl Scopes {
         Err(Unresolved::Name)
     }
 
+    /// The user's file that declares the type `name`, as seen from `file`. What is derived for a type
+    /// `t` is declared in that file, under names such as `t::subst`.
+    fn file_of_type(&self, file: FileId, name: &str) -> Option<FileId> {
+        let scope = &self.0[file.0];
+        let required = scope.qualifiers.iter().rev().map(|(_, required)| required);
+        let mut near = [&file].into_iter().chain(&scope.opened[0]).chain(required).copied();
+        near.find(|near| self.0[near.0].standard.is_none() && self.own_type(*near, name).is_some())
+    }
+
     /// The first required module that declares a name. Patterns and fields need no qualifier.
     pub fn find_required(&self, file: FileId, kind: Kind, name: &str) -> Option<(&str, Meaning)> {
         let mut modules = self.0[file.0].qualifiers.iter().rev();
@@ -190,6 +212,24 @@ impl Scopes {
         let Ident { text: name, span } = &path.name;
         let scope = &self.0[file.0];
         let names = |file: &FileId| self.0[file.0].own[kind as usize].keys().map(String::as_str);
+        if let Some(module) = &path.module
+            && let Some(owner) = self.file_of_type(file, &module.text)
+        {
+            let prefix = format!("{}::", module.text);
+            let mut derived: Vec<&str> =
+                names(&owner).filter_map(|name| name.strip_prefix(&prefix)).collect();
+            derived.sort_unstable();
+            let error =
+                Diagnostic::error(*span, format!("the type `{}` has no `{name}`", module.text));
+            match why {
+                _ if !derived.is_empty() => return error.help(format!("it has `{}`", derived.join("`, `"))),
+                Unresolved::Module => return error.help(
+                    "a type gets `subst` and the like from a `binding`, if all its parts can be looked into; \
+                    a module needs `require`",
+                ),
+                _ => {}
+            }
+        }
         match (why, &path.module) {
             (Unresolved::Ambiguous(first, second), _) => {
                 let module = |wanted: FileId| {

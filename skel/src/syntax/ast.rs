@@ -26,6 +26,33 @@ pub struct File {
     pub binders: Vec<(Ident, Path)>,
     pub sorts: Vec<SyntaxDeclaration>,
     pub tokens: Vec<TokenDeclaration>,
+    pub bindings: Vec<Binding>,
+    pub contexts: Vec<Context>,
+}
+
+impl File {
+    /// Whether it has a declaration from which skeletons are derived.
+    pub fn derives(&self) -> bool {
+        !self.contexts.is_empty() || !self.all_bindings().is_empty()
+    }
+
+    /// Its `binding` declarations, and one for each `syntax` whose templates have such clauses.
+    pub fn all_bindings(&self) -> Vec<Binding> {
+        let of_sort = |sort: &SyntaxDeclaration| {
+            let marked = sort.templates.iter().filter(|template| !template.clauses.is_empty());
+            let case = |template: &Template| BindingCase {
+                pattern: template.term.clone(),
+                clauses: template.clauses.clone(),
+            };
+            let cases: Vec<BindingCase> = marked.map(case).collect();
+            let ty = match &sort.ty {
+                Some(Type { kind: TypeKind::Named(path, _), .. }) => path.clone(),
+                _ => Path { module: None, name: sort.name.clone() },
+            };
+            (!cases.is_empty()).then_some(Binding { ty, cases })
+        };
+        self.bindings.iter().cloned().chain(self.sorts.iter().filter_map(of_sort)).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -351,6 +378,8 @@ pub struct Template {
     pub term: Pattern,
     pub items: Vec<TemplateItem>,
     pub attributes: Vec<Attribute>,
+    /// The marks that say what a `binding` would.
+    pub clauses: Vec<Clause>,
 }
 
 #[derive(Clone, Debug)]
@@ -412,4 +441,70 @@ pub struct Quote<T> {
     pub holes: Vec<(T, bool)>,
     /// How deeply the term that it stands for may nest.
     pub room: usize,
+}
+
+/// `binding t = ...`: which constructors of a type are variables, and which bind names.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub ty: Path,
+    pub cases: Vec<BindingCase>,
+}
+
+#[derive(Clone, Debug)]
+pub struct BindingCase {
+    /// A constructor or a record, with names for the parts that the clauses speak of.
+    pub pattern: Pattern,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Clause {
+    /// `variable`.
+    Variable(Span),
+    /// `binds x, y in a, b`.
+    Binds(Vec<BoundName>, Vec<Ident>),
+    /// `declares x`: the name is bound by whatever binds the value that holds it.
+    Declares(Vec<BoundName>),
+}
+
+/// `x`, or `x: t` with the type whose variables it binds.
+#[derive(Clone, Debug)]
+pub struct BoundName {
+    pub name: Ident,
+    pub sort: Option<Path>,
+}
+
+/// `context c of t = ...`.
+#[derive(Clone, Debug)]
+pub struct Context {
+    pub doc: Option<String>,
+    pub name: Ident,
+    /// The type of the whole.
+    pub outer: Type,
+    /// The type after `with`, of what fills the hole.
+    pub hole: Option<Type>,
+    pub frames: Vec<Frame>,
+}
+
+/// A frame of a context, or a part of one.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub kind: FrameKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum FrameKind {
+    /// `□`, where the same context goes on.
+    Hole,
+    /// `_`.
+    Anything,
+    /// A context that goes on here, or a skeleton that the part must pass.
+    Named(Path),
+    Literal(Literal),
+    Constructor(Path, Option<Box<Frame>>),
+    Tuple(Vec<Frame>),
+    Record(Vec<(Ident, Frame)>),
+    /// Each item with whether `...` follows it.
+    List(Vec<(Frame, bool)>),
 }

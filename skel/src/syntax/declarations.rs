@@ -38,6 +38,8 @@ impl Builder<'_> {
             Rule::type_declaration => file.types.push(self.type_declaration(node)?),
             Rule::syntax_declaration => file.sorts.push(self.syntax_declaration(node)?),
             Rule::token_declaration => file.tokens.push(Self::token_declaration(node)?),
+            Rule::binding => file.bindings.push(self.binding(node)?),
+            Rule::context => file.contexts.push(self.context(node)?),
             Rule::value => file.values.push(self.value(node)?),
             _ => {}
         }

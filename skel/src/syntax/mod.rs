@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod declarations;
+mod derived;
 mod docs;
 mod expressions;
 mod habits;

@@ -6,7 +6,7 @@ use super::ast::{
     Attribute, Repetition, SyntaxDeclaration, Template, TemplateItem, TemplateVariable,
     TokenDeclaration, TokenForm,
 };
-use super::{Builder, Built, Node, Rule, ident};
+use super::{Builder, Built, Node, Rule, derived, ident};
 
 /// The strings that come next.
 fn strings(parts: &mut Children<'_, Rule>) -> Built<Vec<String>> {
@@ -55,7 +55,12 @@ impl Builder<'_> {
         let (span, mut parts) = (self.span(&node), Children::of(node));
         let term = self.pattern(parts.required())?;
         let items = self.items(&mut parts)?;
-        Ok(Template { span, level, term, items, attributes: attributes(&mut parts)? })
+        let (mut marks, mut clauses) = (attributes(&mut parts)?, Vec::new());
+        while let Some(node) = parts.next() {
+            clauses.push(derived::clause(node));
+            marks.extend(attributes(&mut parts)?);
+        }
+        Ok(Template { span, level, term, items, attributes: marks, clauses })
     }
 
     /// The items that come next. A group that is not optional is its items.

@@ -1,11 +1,14 @@
 //! What the front end accepts, and how it words what it does not.
 
+mod binders;
+mod contexts;
+mod de_bruijn;
 mod lints;
 mod notation;
 mod numbers;
 
 use skelgen_eval::{Evaluator, Interpretation};
-use skelgen_skel::{Source, check};
+use skelgen_skel::{Semantics, Source, check};
 
 const NAT: &str = "type nat = | Z | S nat\n";
 
@@ -26,8 +29,13 @@ fn says(text: &str, parts: &[&str]) {
 #[track_caller]
 fn results(text: &str, goal: &str, interpretation: Interpretation) -> Vec<String> {
     let (semantics, _) = check(Source::new("t.skel", &format!("{NAT}{text}"))).unwrap();
+    results_in(&semantics, goal, interpretation)
+}
+
+#[track_caller]
+fn results_in(semantics: &Semantics, goal: &str, interpretation: Interpretation) -> Vec<String> {
     let goal = semantics.skeleton(&Source::new("goal", goal), None).unwrap();
-    let evaluator = Evaluator::new(&semantics, &goal);
+    let evaluator = Evaluator::new(semantics, &goal);
     let mut search = evaluator.search(interpretation);
     std::iter::from_fn(|| search.next_result().unwrap()).map(|value| format!("{value:?}")).collect()
 }

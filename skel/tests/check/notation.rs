@@ -32,6 +32,7 @@ fn operators_have_the_usual_precedence() {
         gives("open std", goal, result);
     }
     gives("", "1 + 2 < 4", "True");
+    gives("open bool open int", "(not lt 2 1, not True)", "(True, False)");
     assert_eq!(all("", "1 / 0"), "");
 }
 
