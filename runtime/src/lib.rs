@@ -20,6 +20,7 @@ pub mod scheduler;
 mod shared;
 pub mod show;
 pub mod stack;
+pub mod tool;
 pub mod trace;
 
 pub use constant::Constant;
@@ -52,6 +53,7 @@ pub use program::{Program, program};
 pub use random::Random;
 pub use rules::fire;
 pub use shared::Ref;
+pub use tool::Problem;
 
 /// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]

@@ -7,6 +7,7 @@
 mod check;
 mod declared;
 mod exhaustive;
+pub mod language;
 mod lift;
 mod modules;
 mod rules;

@@ -15,8 +15,9 @@ macro_rules! embedded {
 }
 
 const STANDARD: &[(&str, &str)] = embedded!(
-    "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "list" "map" "notation"
-    "option" "process" "queue" "result" "set" "source" "spelling" "std" "string" "table" "value"
+    "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "language" "list" "map" "notation"
+    "option" "process" "queue" "result" "set" "source" "spelling" "std" "string" "table"
+    "tool" "value"
 );
 
 /// Literals and operators stand for parts of these, so they are loaded even where no file names them.
@@ -60,9 +61,12 @@ pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
     let module = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
     let relative_path = root.name().rsplit(['/', '\\']).next().unwrap_or_default().into();
     loader.add(on_disk(&path), File { module, relative_path, source: root, is_standard: false });
+    let for_declaration = (!loader.modules[0].syntax.languages.is_empty()).then_some("language");
     let derives = loader.modules.iter().any(|module| module.syntax.derives());
     let for_derived = FOR_DERIVED.into_iter().filter(|_| derives);
-    for origin in FOR_NOTATION.into_iter().chain(for_derived).filter_map(standard) {
+    for origin in
+        FOR_NOTATION.into_iter().chain(for_derived).chain(for_declaration).filter_map(standard)
+    {
         loader.standard(origin);
     }
     if !loader.errors.is_empty() {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use skelgen_text::{Diagnostics, Source, Span};
 
 use crate::check::Scopes;
+use crate::language::Language;
 use crate::types::Type;
 
 /// A well-formed semantics, with every file that it imports.
@@ -27,6 +28,8 @@ pub struct Semantics {
     pub syntax: Option<DeclaredSyntax>,
     /// The types that `context` declarations have made.
     pub contexts: Vec<TypeId>,
+    /// What the root file's `language` declaration says, if it has one.
+    pub language: Option<Language>,
     pub(crate) scopes: Scopes,
 }
 

@@ -45,7 +45,8 @@ mod tests {
 
     #[test]
     fn the_table_and_the_declarations_match() {
-        let (semantics, warnings) = crate::check(Source::new("all", "open std")).unwrap();
+        let (semantics, warnings) =
+            crate::check(Source::new("all", "open std require language")).unwrap();
         assert!(warnings.is_empty(), "{warnings}");
         let filters =
             (0..semantics.values.len()).map(ValueId).filter(|id| semantics[*id].body.is_none());

@@ -34,10 +34,10 @@ fn signature(text: &str) -> String {
 }
 
 fn reference() -> String {
-    let semantics = checked("open std");
+    let semantics = checked("open std require tool");
     let all = semantics.files.iter().find(|file| file.module == "std").unwrap().source.text();
     let mut page = String::new();
-    for module in all.lines().filter_map(|line| line.strip_prefix("require ")) {
+    for module in all.lines().filter_map(|line| line.strip_prefix("require ")).chain(["tool"]) {
         write!(page, "\n## {module}\n\n").unwrap();
         for ty in semantics.types.iter().filter(|ty| semantics[ty.file].module == module) {
             let parameters =

@@ -128,6 +128,9 @@ macro_rules! standard_filters {
                 shift_left(own, own);
                 shift_right(own, own);
             }
+            language {
+                abbreviated<A>(ref);
+            }
             list {
                 sort<A>(own): Compares;
                 sort_pairs<K, V>(own): Compares;
@@ -221,6 +224,12 @@ macro_rules! standard_filters {
                 contains<V>(ref, own);
                 insert<V>(own, own, own);
                 take<V>(own, own);
+            }
+            tool {
+                text(own);
+                position(own);
+                option(ref);
+                print<A>(ref);
             }
             value {
                 equal<A>(ref, ref): Compares;

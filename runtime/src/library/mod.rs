@@ -27,6 +27,7 @@ pub mod catalog;
 #[cfg(feature = "float")]
 pub mod float;
 pub mod int;
+pub mod language;
 pub mod list;
 pub mod map;
 pub mod process;
@@ -39,4 +40,5 @@ pub mod source;
 pub mod spelling;
 pub mod string;
 pub mod table;
+pub mod tool;
 pub mod value;

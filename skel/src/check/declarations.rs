@@ -34,6 +34,7 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         values: Vec::new(),
         rules,
         filters: Vec::new(),
+        language: None,
         absent_files: absent.into_iter().cloned().collect(),
         syntax: None,
         contexts: Vec::new(),

@@ -9,6 +9,7 @@ mod expressions;
 mod filters;
 mod finish;
 mod habits;
+mod language;
 mod lints;
 mod numbers;
 mod operators;
@@ -98,6 +99,8 @@ pub fn semantics(
     let derived_file = derived.first().map(|(id, _)| semantics[*id].file);
     report.found.retain(|(file, found)| found.is_error || Some(*file) != derived_file);
     if report.errors == 0 {
+        semantics.language =
+            language::check(&modules[0].syntax.languages, &mut semantics, &mut report);
         filters::collect(modules, &mut semantics);
     }
     let diagnostics = report.into_diagnostics(|file| &semantics[file].source);

@@ -24,6 +24,7 @@ pub struct File {
     pub types: Vec<TypeDeclaration>,
     pub values: Vec<ValueDeclaration>,
     pub binders: Vec<(Ident, Path)>,
+    pub languages: Vec<LanguageDeclaration>,
     pub sorts: Vec<SyntaxDeclaration>,
     pub tokens: Vec<TokenDeclaration>,
     pub bindings: Vec<Binding>,
@@ -507,4 +508,12 @@ pub enum FrameKind {
     Record(Vec<(Ident, Frame)>),
     /// Each item with whether `...` follows it.
     List(Vec<(Frame, bool)>),
+}
+
+/// `language NAME = (FIELD = ..., ...)`.
+#[derive(Clone, Debug)]
+pub struct LanguageDeclaration {
+    pub doc: Option<String>,
+    pub name: Ident,
+    pub fields: Vec<(Ident, Expr)>,
 }

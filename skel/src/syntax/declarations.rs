@@ -3,7 +3,8 @@
 use skelgen_text::{Children, Diagnostic, span_of};
 
 use super::ast::{
-    File, Ident, Import, Member, Type, TypeBody, TypeDeclaration, TypeKind, ValueDeclaration,
+    File, Ident, Import, LanguageDeclaration, Member, Type, TypeBody, TypeDeclaration, TypeKind,
+    ValueDeclaration,
 };
 use super::{Builder, Built, Node, Rule, ident, path};
 
@@ -35,6 +36,7 @@ impl Builder<'_> {
                 parts.required();
                 file.binders.push((ident(parts.required()), path(parts.required())));
             }
+            Rule::language_declaration => file.languages.push(self.language(node)?),
             Rule::type_declaration => file.types.push(self.type_declaration(node)?),
             Rule::syntax_declaration => file.sorts.push(self.syntax_declaration(node)?),
             Rule::token_declaration => file.tokens.push(Self::token_declaration(node)?),
@@ -44,6 +46,14 @@ impl Builder<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    fn language(&mut self, node: Node<'_>) -> Built<LanguageDeclaration> {
+        let span = span_of(&node);
+        let mut parts = Children::of(node);
+        parts.required();
+        let (doc, name) = (self.docs.of_declaration(span.start), ident(parts.required()));
+        Ok(LanguageDeclaration { doc, name, fields: self.field_values(parts.required())? })
     }
 
     fn type_declaration(&mut self, node: Node<'_>) -> Built<TypeDeclaration> {

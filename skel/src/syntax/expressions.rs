@@ -213,7 +213,7 @@ impl Builder<'_> {
         })
     }
 
-    fn field_values(&mut self, record: Node<'_>) -> Built<Vec<(Ident, Expr)>> {
+    pub(super) fn field_values(&mut self, record: Node<'_>) -> Built<Vec<(Ident, Expr)>> {
         let field = |node: Node<'_>| {
             let mut parts = Children::of(node);
             Ok((ident(parts.required()), self.skeleton(parts.required())?))

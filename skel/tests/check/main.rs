@@ -3,6 +3,7 @@
 mod binders;
 mod contexts;
 mod de_bruijn;
+mod language;
 mod lints;
 mod notation;
 mod numbers;

@@ -1,0 +1,23 @@
+//! The filters that reach the program's text and the command line.
+
+use crate::tool::ask;
+use crate::{Data, Span, Text, pieces};
+
+pub fn text(span: Span) -> Text {
+    let found = ask(|context| context.text().get(span.range()).map(Text::from));
+    found.flatten().unwrap_or_else(|| "".into())
+}
+
+pub fn position(span: Span) -> (i64, i64) {
+    let offset = if span == Span::NOWHERE { 0 } else { span.start as usize };
+    let (line, column) = ask(|context| context.position(offset)).unwrap_or((1, 1));
+    (line as i64, column as i64)
+}
+
+pub fn option(name: &Text) -> bool {
+    ask(|context| context.has_option(name)).unwrap_or(false)
+}
+
+pub fn print<A: Data>(value: &A) -> Text {
+    ask(|context| context.print(value)).unwrap_or_else(|| pieces::plain(value)).into()
+}

@@ -1,0 +1,217 @@
+//! The skeletons that run a program, for each of the three shapes.
+
+use super::fields::{Field, Fields};
+use super::wrapper::{Wrapper, define, standard_type};
+use crate::check::Report;
+use crate::check::building::tuple;
+use crate::language::{Running, Shape};
+use crate::semantics::{Expr, Semantics, ValueId};
+use crate::types::Type;
+
+/// Defines the skeletons of one way to run.
+pub struct Runner<'a> {
+    pub semantics: &'a mut Semantics,
+    pub report: &'a mut Report,
+    pub fields: &'a Fields<'a>,
+    /// What the skeletons' names begin with.
+    pub prefix: &'a str,
+    /// The type of a program, once it is known.
+    pub program: Option<Type>,
+}
+
+/// The types of a process and of the store.
+struct State {
+    process: Type,
+    store: Type,
+}
+
+impl Runner<'_> {
+    pub fn running(&mut self) -> Option<Running> {
+        let (start, step, state) = match self.fields.get("start") {
+            Some(field) => {
+                let (start, state) = self.start(Some(field))?;
+                (start, self.step(Some(&state))?, state)
+            }
+            // The program is the first term, so the rules for a step say what its type is.
+            None => {
+                let step = self.step(None)?;
+                let (start, state) = self.start(None)?;
+                (start, step, state)
+            }
+        };
+        Some(Running {
+            shape: self.fields.shape,
+            start,
+            step,
+            describe: self.describe(&state)?,
+            deadlock: self.optional("deadlock", |this, field| this.property(field, &state))?,
+            invariant: self.optional("invariant", |this, field| this.property(field, &state))?,
+            conclude: match self.fields.shape {
+                Shape::Processes => {
+                    self.optional("show", |this, field| this.conclude(field, &state))?
+                }
+                Shape::BigStep | Shape::Reduction => None,
+            },
+            process: state.process,
+            store: state.store,
+        })
+    }
+
+    /// The outer `None` is an error, and the inner one a field that is left out.
+    fn optional(
+        &mut self,
+        name: &str,
+        define: impl FnOnce(&mut Self, &Field) -> Option<ValueId>,
+    ) -> Option<Option<ValueId>> {
+        self.fields.get(name).map_or(Some(None), |field| define(self, field).map(Some))
+    }
+
+    /// Defines a skeleton whose first parameter is the program, at `field` or else at the main one.
+    fn define(
+        &mut self,
+        role: &str,
+        field: Option<&Field>,
+        build: impl FnOnce(&mut Wrapper<'_>, Expr) -> Expr,
+    ) -> Option<ValueId> {
+        let (name, span) =
+            (format!("{}_{role}", self.prefix), field.unwrap_or(self.fields.main).0.span);
+        let id = define(self.semantics, self.report, name, span, |wrapper| {
+            let program = wrapper.program(self.program.as_ref());
+            build(wrapper, program)
+        })?;
+        self.program = Some(self.semantics[id].ty.parts()[0].clone());
+        Some(id)
+    }
+
+    fn start(&mut self, field: Option<&Field>) -> Option<(ValueId, State)> {
+        let shape = self.fields.shape;
+        let id = self.define("start", field, |wrapper, program| {
+            let first = match field {
+                None => program,
+                Some(field) if shape == Shape::Processes => {
+                    let [store, process] = [(); 2].map(|()| wrapper.checker.holes.fresh());
+                    let effect = wrapper.ty("process", "effect", &[process]);
+                    let result = Type::Tuple([store, wrapper.ty("list", "list", &[effect])].into());
+                    return wrapper.field(field, vec![program], Some(&result));
+                }
+                Some(field) => wrapper.field(field, vec![program], None),
+            };
+            wrapper.call("alone", &[&first.ty.clone()], vec![first])
+        })?;
+        let [store, effects] = self.semantics[id].ty.parts()[1].parts() else { return None };
+        Some((id, State { process: effects.parts()[0].parts()[0].clone(), store: store.clone() }))
+    }
+
+    fn step(&mut self, state: Option<&State>) -> Option<ValueId> {
+        let fields = self.fields;
+        self.define("step", None, |wrapper, program| {
+            let (process_type, store_type) = match state {
+                Some(state) => (state.process.clone(), state.store.clone()),
+                None => (program.ty, Type::unit()),
+            };
+            let me = wrapper.parameter("me", Some(&wrapper.ty("process", "name", &[])));
+            let process = wrapper.parameter("process", Some(&process_type));
+            let store = wrapper.parameter("store", Some(&store_type));
+            match fields.shape {
+                Shape::BigStep => {
+                    let result = wrapper.field(fields.main, vec![process], None);
+                    wrapper.call("finish", &[&process_type], vec![wrapper.printed(result)])
+                }
+                Shape::Reduction => reduction(wrapper, fields, process),
+                Shape::Processes => process_step(wrapper, fields.main, [me, process, store]),
+            }
+        })
+    }
+
+    fn describe(&mut self, state: &State) -> Option<ValueId> {
+        let field = self.fields.get("describe");
+        self.define("describe", field, |wrapper, _| {
+            let process = wrapper.parameter("process", Some(&state.process));
+            let store = wrapper.parameter("store", Some(&state.store));
+            let Some(field) = field else {
+                return wrapper.call("described", &[&state.process], vec![process]);
+            };
+            let function = wrapper.checker.infer(&field.1);
+            let mut arguments = vec![process.clone(), store];
+            arguments.truncate(wrapper.domains(&function.ty).len().max(1));
+            let action = wrapper.applied(field, function, arguments, None);
+            let string = wrapper.ty("string", "string", &[]);
+            if let Type::Tuple(_) = wrapper.checker.holes.head(&action.ty) {
+                let located = Type::Tuple([wrapper.ty("source", "span", &[]), string].into());
+                wrapper.checker.expect(action.span, &action.ty, &located);
+                return action;
+            }
+            wrapper.checker.expect(action.span, &action.ty, &string);
+            wrapper.call("located", &[&state.process], vec![process, action])
+        })
+    }
+
+    /// A question about some processes and the store.
+    fn property(&mut self, field: &Field, state: &State) -> Option<ValueId> {
+        let list =
+            standard_type(self.semantics, "list", "list", std::slice::from_ref(&state.process));
+        let (shape, truth) =
+            (self.fields.shape, standard_type(self.semantics, "bool", "bool", &[]));
+        self.define(&field.0.text, Some(field), |wrapper, _| {
+            let processes = wrapper.parameter("processes", Some(&list));
+            let store = wrapper.parameter("store", Some(&state.store));
+            if shape == Shape::Processes {
+                return wrapper.field(field, vec![processes, store], Some(&truth));
+            }
+            let holds = wrapper.lambda(&state.process, |wrapper, term| {
+                wrapper.field(field, vec![term], Some(&truth))
+            });
+            wrapper.call("of_term", &[&state.process], vec![processes, holds])
+        })
+    }
+
+    fn conclude(&mut self, field: &Field, state: &State) -> Option<ValueId> {
+        self.define("show", Some(field), |wrapper, _| {
+            let store = wrapper.parameter("store", Some(&state.store));
+            let shown = wrapper.field(field, vec![store], None);
+            wrapper.printed(shown)
+        })
+    }
+}
+
+fn reduction(wrapper: &mut Wrapper<'_>, fields: &Fields<'_>, term: Expr) -> Expr {
+    let (ty, truth) = (term.ty.clone(), wrapper.ty("bool", "bool", &[]));
+    let reduce = wrapper.lambda(&ty, |wrapper, term| {
+        let reduct = wrapper.field(fields.main, vec![term], Some(&ty));
+        let lines = wrapper.ty("list", "list", &[wrapper.ty("string", "string", &[])]);
+        let parted = Type::Tuple([ty.clone(), lines].into());
+        match fields.get("output") {
+            Some(field) => {
+                let parted = wrapper.field(field, vec![reduct], Some(&parted));
+                wrapper.call("printing", &[&ty], vec![parted])
+            }
+            None => wrapper.call("silent", &[&ty], vec![reduct]),
+        }
+    });
+    let is_final = wrapper.lambda(&ty, |wrapper, term| match fields.get("final") {
+        Some(field) => wrapper.field(field, vec![term], Some(&truth)),
+        None => wrapper.call("always", &[&ty], vec![term]),
+    });
+    let show = wrapper.lambda(&ty, |wrapper, term| {
+        let shown = match fields.get("show") {
+            Some(field) => wrapper.field(field, vec![term], None),
+            None => term,
+        };
+        wrapper.printed(shown)
+    });
+    wrapper.call("reduction", &[&ty], vec![term, reduce, is_final, show])
+}
+
+/// The written `step` may leave out the name, and may take its arguments as one tuple.
+fn process_step(wrapper: &mut Wrapper<'_>, field: &Field, given: [Expr; 3]) -> Expr {
+    let result = wrapper.ty("process", "step", &[given[1].ty.clone(), given[2].ty.clone()]);
+    let function = wrapper.checker.infer(&field.1);
+    let domains = wrapper.domains(&function.ty);
+    let (is_tupled, count) = match &domains[..] {
+        [Type::Tuple(parts)] => (true, parts.len()),
+        curried => (false, curried.len()),
+    };
+    let arguments: Vec<Expr> = given.into_iter().skip(usize::from(count == 2)).collect();
+    let arguments = if is_tupled { vec![tuple(arguments, wrapper.span)] } else { arguments };
+    wrapper.applied(field, function, arguments, Some(&result))
+}
