@@ -36,7 +36,7 @@ macro_rules! impl_show {
                 $($crate::impl_show!(@instead self, out, $instead);)?
                 match *self {
                     $($crate::impl_show!(@case $variant $($($field)*)?) =>
-                        $crate::show::constructor::<Self>(out, $name, &[$($($field),*)?]),)*
+                        $crate::show::constructor(out, $name, &[$($($field),*)?]),)*
                 }
             }
         }

@@ -118,7 +118,7 @@ impl Style {
 
 /// A value on one line, with the pieces of a program in it as a program would have them.
 pub fn plain(value: &dyn Debug) -> String {
-    Style::Plain.during(|| format!("{value:?}"))
+    Style::Plain.during(|| crate::show::skel(value).to_string())
 }
 
 /// The places of the outermost nodes in `value` that have one, from left to right. Of a very

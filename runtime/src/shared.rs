@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
 use crate::node::Node;
-use crate::{digest, show, stack};
+use crate::{digest, stack};
 
 /// A reference-counted pointer that is safe to drop, compare, hash and print at any depth.
 pub struct Ref<T: 'static>(Node<T>);
@@ -103,6 +103,6 @@ impl<T: Hash> Hash for Ref<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Ref<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        show::through::<Self, T>(out, self)
+        stack::deeper_unlimited(|| T::fmt(self, out))
     }
 }

@@ -13,7 +13,7 @@ pub fn less<A: Data>(left: &A, right: &A) -> bool {
 }
 
 pub fn show<A: Data>(value: &A) -> Text {
-    format!("{value:?}").into()
+    crate::show::skel(value).to_string().into()
 }
 
 pub fn print<A: Data>(value: &A) -> Text {

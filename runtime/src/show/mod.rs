@@ -1,0 +1,145 @@
+//! Prints values in Skel syntax, for the `Debug` implementations of both back ends.
+
+mod spelling;
+
+use std::fmt::{self, Debug, Formatter, Write};
+
+use spelling::{CLOSE, OPEN, Speller};
+
+use crate::stack;
+
+/// Runs `print` on a formatter whose text goes through a [`Speller`].
+///
+/// `Debug` passes nothing down but the formatter, so its fill character, which has no effect without
+/// a width, marks one that is being respelled already.
+fn respelled(
+    out: &mut Formatter<'_>,
+    print: impl Fn(&mut Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    if out.fill() == '\u{1}' {
+        return stack::deeper_unlimited(|| print(out));
+    }
+    let mut speller = Speller::new(out);
+    write!(speller, "{:\u{1}<?}", fmt::from_fn(print))?;
+    speller.finish()
+}
+
+/// Any value in Skel syntax. `{:?}` alone gives Rust's for a `bool`, `Option` or `Result` that is
+/// inside no type of skelgen's.
+pub fn skel(value: &dyn Debug) -> impl fmt::Display {
+    fmt::from_fn(move |out| respelled(out, |out| value.fmt(out)))
+}
+
+/// Prints a value as an argument: in parentheses if it is a constructor with a payload.
+pub fn argument(out: &mut Formatter<'_>, value: &dyn Debug) -> fmt::Result {
+    constructor(out, "", &[value])
+}
+
+/// Prints a constructor with its fields.
+pub fn constructor(out: &mut Formatter<'_>, name: &str, fields: &[&dyn Debug]) -> fmt::Result {
+    if fields.is_empty() {
+        return out.write_str(name);
+    }
+    respelled(out, |out| {
+        out.write_str(name)?;
+        out.write_char(OPEN)?;
+        match fields {
+            [only] => only.fmt(out)?,
+            _ => sequence(out, "(", fields, ")")?,
+        }
+        out.write_char(CLOSE)
+    })
+}
+
+/// Prints a record.
+pub fn record(out: &mut Formatter<'_>, fields: &[(&str, &dyn Debug)]) -> fmt::Result {
+    let fields = fields.iter().map(|(name, value)| {
+        fmt::from_fn(move |out| write!(out, "{name} = ").and_then(|()| value.fmt(out)))
+    });
+    sequence(out, "(", fields, ")")
+}
+
+/// Prints items between brackets, with commas.
+pub fn sequence(
+    out: &mut Formatter<'_>,
+    open: &str,
+    items: impl IntoIterator<Item = impl Debug>,
+    close: &str,
+) -> fmt::Result {
+    let items = std::cell::Cell::new(Some(items));
+    respelled(out, |out| {
+        out.write_str(open)?;
+        for (index, item) in items.take().into_iter().flatten().enumerate() {
+            out.write_str(if index == 0 { "" } else { ", " })?;
+            item.fmt(out)?;
+        }
+        out.write_str(close)
+    })
+}
+
+/// Prints the entries of a map.
+pub(crate) fn entries(
+    out: &mut Formatter<'_>,
+    entries: impl Iterator<Item = (impl Debug, impl Debug)>,
+) -> fmt::Result {
+    let entries = entries.map(|(key, value)| {
+        fmt::from_fn(move |out| {
+            key.fmt(out)?;
+            out.write_str(" -> ")?;
+            value.fmt(out)
+        })
+    });
+    sequence(out, "{", entries, "}")
+}
+
+/// The first `limit` bytes or so of a value's printed form, however large the value.
+pub fn abbreviated(value: &dyn Debug, limit: usize) -> String {
+    struct Bounded(String, usize);
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            let room = text.floor_char_boundary(self.1 - self.0.len());
+            self.0.push_str(&text[..room]);
+            if room < text.len() { Err(fmt::Error) } else { Ok(()) }
+        }
+    }
+    let mut out = Bounded(String::new(), limit);
+    if write!(out, "{}", skel(value)).is_err() {
+        out.0.push_str("...");
+    }
+    out.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{List, Text};
+
+    fn applied(name: &'static str, payload: impl Debug) -> impl Debug {
+        fmt::from_fn(move |out| constructor(out, name, &[&payload]))
+    }
+
+    #[test]
+    fn rusts_own_types_are_spelled_as_in_skel() {
+        let shown = |value: &dyn Debug| skel(value).to_string();
+        assert_eq!(shown(&(applied("P", Some(1)), true)), "(P (Some 1), True)");
+        assert_eq!(shown(&Some(Ok::<_, ()>((None::<()>, false)))), "Some (Ok (None, False))");
+        assert_eq!(shown(&applied("P", Some(()))), "P Some");
+        assert_eq!(shown(&Err::<(), _>(applied("S", applied("Z", ())))), "Err (S Z)");
+        assert_eq!(shown(&fmt::from_fn(|out| record(out, &[("true", &true)]))), "(true = True)");
+    }
+
+    #[test]
+    fn a_string_stays_as_it_is() {
+        let text = Text::from("Some(true) \" \\ \u{2}");
+        assert_eq!(skel(&Some((&text, true))).to_string(), format!("Some ({text:?}, True)"));
+    }
+
+    #[test]
+    fn a_long_value_is_spelled_as_its_parts_are() {
+        for length in 100..140 {
+            let items: List<_> = (0..length).map(|n| Some(Some((n, n % 2 == 0)))).collect();
+            let parts: Vec<String> = items.iter().map(|item| skel(item).to_string()).collect();
+            assert_eq!(format!("{items:?}"), format!("[{}]", parts.join(", ")));
+        }
+    }
+}

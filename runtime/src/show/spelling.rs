@@ -1,0 +1,147 @@
+//! Turns the text that `Debug` writes into Skel syntax.
+//!
+//! Generated code uses Rust's `bool`, `Option` and `Result`, whose `Debug` cannot be replaced, and
+//! polymorphic code cannot tell them from other types. So their text is changed on its way out:
+//! `Some(true)` becomes `Some True`. The same step puts parentheses around a payload that needs them.
+
+use std::fmt::{self, Write};
+
+/// These enclose a constructor's payload. Inside a string, `Debug` escapes them.
+pub(super) const OPEN: char = '\u{2}';
+pub(super) const CLOSE: char = '\u{3}';
+
+/// Text is passed on in pieces of about this size, so that a writer can stop a long value early.
+const PIECE_BYTES: usize = 256;
+/// No decision looks further ahead than this many characters outside words, as in `A(B(()))`.
+const LOOKAHEAD: usize = 6;
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '\'')
+}
+
+/// The word with which `text` starts, which may be empty, and the rest.
+fn split_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|character| !is_in_word(character)).unwrap_or(text.len()))
+}
+
+/// What follows the opening bracket, if `word` is a constructor and `rest` starts with its payload.
+fn payload<'t>(word: &str, rest: &'t str) -> Option<&'t str> {
+    let of_rust = || rest.strip_prefix('(').filter(|_| matches!(word, "Some" | "Ok" | "Err"));
+    rest.strip_prefix(OPEN).or_else(of_rust)
+}
+
+/// What follows the closing bracket, if the payload is `()`, which Skel leaves out.
+fn after_unit(payload: &str) -> Option<&str> {
+    payload.strip_prefix("()")?.strip_prefix([')', CLOSE])
+}
+
+/// Whether `text` starts with a constructor that has a payload to show.
+fn is_applied(text: &str) -> bool {
+    let (word, rest) = split_word(text);
+    let has_payload = payload(word, rest).is_some_and(|inside| after_unit(inside).is_none());
+    word.starts_with(char::is_uppercase) && (has_payload || rest.starts_with(' '))
+}
+
+/// A writer that passes its text on in Skel syntax.
+pub(super) struct Speller<'w> {
+    out: &'w mut dyn Write,
+    /// The text that waits for what follows it.
+    held: String,
+    /// For each open bracket, whether its end is written as a parenthesis.
+    brackets: Vec<bool>,
+    /// The character that ends the string or quoted term under way.
+    quote: Option<char>,
+}
+
+impl<'w> Speller<'w> {
+    pub fn new(out: &'w mut dyn Write) -> Self {
+        Self { out, held: String::new(), brackets: Vec::new(), quote: None }
+    }
+
+    /// Passes on what is still held.
+    pub fn finish(mut self) -> fmt::Result {
+        self.pass_on(0)
+    }
+
+    /// Passes on all but about the last `kept` bytes.
+    fn pass_on(&mut self, kept: usize) -> fmt::Result {
+        let mut held = std::mem::take(&mut self.held);
+        let (mut rest, mut spelled) = (&held[..], String::with_capacity(held.len()));
+        while rest.len() > kept {
+            rest = self.spell_next(rest, &mut spelled);
+        }
+        held.drain(..held.len() - rest.len());
+        self.held = held;
+        self.out.write_str(&spelled)
+    }
+
+    /// Adds the first word or character of `text` to `spelled`, and gives the rest.
+    fn spell_next<'t>(&mut self, text: &'t str, spelled: &mut String) -> &'t str {
+        let (word, rest) = split_word(text);
+        if self.quote.is_none()
+            && let Some(inside) = payload(word, rest)
+        {
+            spelled.push_str(word);
+            if let Some(after) = after_unit(inside).filter(|_| !word.is_empty()) {
+                return after;
+            }
+            let needs_parentheses = is_applied(inside);
+            spelled.extend((!word.is_empty()).then_some(' '));
+            spelled.extend(needs_parentheses.then_some('('));
+            self.brackets.push(needs_parentheses);
+            return inside;
+        }
+        if word.is_empty() {
+            return self.spell_sign(text, spelled);
+        }
+        spelled.push_str(match word {
+            _ if self.quote.is_some() || rest.starts_with(" =") => word,
+            "true" => "True",
+            "false" => "False",
+            _ => word,
+        });
+        rest
+    }
+
+    fn spell_sign<'t>(&mut self, text: &'t str, spelled: &mut String) -> &'t str {
+        let mut characters = text.chars();
+        let Some(sign) = characters.next() else { return text };
+        match (self.quote, sign) {
+            // A quoted term may hold backquotes of its own, so it may seem not to have ended.
+            (Some(_), OPEN) => {
+                self.quote = None;
+                return text;
+            }
+            (_, CLOSE) | (None, ')') => {
+                self.quote = None;
+                spelled.extend(self.brackets.pop().unwrap_or(true).then_some(')'));
+                return characters.as_str();
+            }
+            (Some('"'), '\\') => {
+                spelled.extend([sign].into_iter().chain(characters.next()));
+                return characters.as_str();
+            }
+            (Some(end), _) => self.quote = (sign != end).then_some(end),
+            (None, '"' | '`') => self.quote = Some(sign),
+            (None, '(') => self.brackets.push(true),
+            (None, _) => {}
+        }
+        spelled.push(sign);
+        characters.as_str()
+    }
+}
+
+impl Write for Speller<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let pieces = self.held.len() / PIECE_BYTES;
+        self.held.push_str(text);
+        if self.held.len() / PIECE_BYTES == pieces {
+            return Ok(());
+        }
+        let mut signs = self.held.char_indices().rev().filter(|(_, sign)| !is_in_word(*sign));
+        match signs.nth(LOOKAHEAD) {
+            Some((start, _)) => self.pass_on(self.held.len() - start),
+            None => Ok(()),
+        }
+    }
+}
