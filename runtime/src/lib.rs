@@ -22,6 +22,7 @@ pub mod show;
 pub mod stack;
 pub mod tool;
 pub mod trace;
+pub mod why;
 
 pub use constant::Constant;
 pub use data::Data;
@@ -42,6 +43,7 @@ pub use library::{
     map::Map,
     process::{Effect, Name, Status, Step},
     queue::Queue,
+    rewriting::{Bookmark, Memo},
     set::Set,
     source::Span,
     string::Text,

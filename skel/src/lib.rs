@@ -10,6 +10,7 @@ mod exhaustive;
 pub mod language;
 mod lift;
 mod modules;
+pub mod rewrite;
 mod rules;
 pub mod semantics;
 mod standard;

@@ -16,12 +16,12 @@ macro_rules! embedded {
 
 const STANDARD: &[(&str, &str)] = embedded!(
     "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "language" "list" "map" "notation"
-    "option" "process" "queue" "result" "set" "source" "spelling" "std" "string" "table"
+    "option" "process" "queue" "result" "rewriting" "set" "source" "spelling" "std" "string" "table"
     "tool" "value"
 );
 
-/// Literals and operators stand for parts of these, so they are loaded even where no file names them.
-const FOR_NOTATION: [&str; 4] = ["int", "list", "string", "notation"];
+/// Literals, operators and rewrites use these, so they are loaded even where no file names them.
+const FOR_NOTATION: [&str; 5] = ["int", "list", "string", "notation", "rewriting"];
 
 /// The skeletons that are derived from `binding` and `context` declarations call these.
 const FOR_DERIVED: [&str; 3] = ["binding", "context", "source"];

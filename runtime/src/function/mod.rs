@@ -2,22 +2,28 @@
 
 pub mod search;
 
+mod identity;
 mod premise;
 
+pub use identity::Identify;
 pub use premise::Premise;
 
 use std::cell::Cell;
 use std::fmt;
+use std::hash::Hash;
 
-use crate::{Ref, impl_compare, stack};
+use crate::{Data, Ref, impl_compare, stack};
+use identity::Identity;
 use search::{Next, Search, Then};
 
-/// A Skel function value. It equals only itself and its clones.
+/// A Skel function value.
+///
+/// Where the rules compare functions, two are equal if they come from the same lambda or skeleton
+/// and hold equal values. Any other function, such as one written in Rust, equals only its clones.
 pub struct Func<A: 'static, B: 'static>(Ref<Closure<A, B>>);
 
 struct Closure<A, B: 'static> {
-    /// Identity. An address would be reused, and the explorer remembers hashes of dead values.
-    serial: u64,
+    identity: Identity,
     code: Code<A, B>,
 }
 
@@ -43,7 +49,8 @@ impl<A, B> Func<A, B> {
     }
 
     fn of(code: Code<A, B>) -> Self {
-        Self(Ref::new(Closure { serial: CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1), code }))
+        let identity = Identity::Serial(CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1));
+        Self(Ref::new(Closure { identity, code }))
     }
 
     /// Applies the function and gives its first result; `None` is failure.
@@ -92,7 +99,23 @@ impl<A, B> fmt::Debug for Func<A, B> {
 }
 
 impl_compare!(@all [A, B] Func<A, B>, (this, other, state) {
-    this.0.serial.cmp(&other.0.serial)
+    this.0.cmp(&other.0)
 } {
-    state.write_u64(this.0.serial);
+    Hash::hash(&this.0, state);
 });
+
+impl_compare!(@all [A, B] Closure<A, B>, (this, other, state) {
+    this.identity.cmp(&other.identity)
+} {
+    this.identity.hash(state);
+});
+
+impl<A, B> Identify for Func<A, B> {
+    fn identified(self, number: i64, captured: impl Data) -> Self {
+        let code = match self.0.code {
+            Code::First(_) => Code::First(Box::new(move |argument| self.apply(argument))),
+            Code::All(_) => Code::All(Box::new(move |argument, then| self.search(argument, then))),
+        };
+        Self(Ref::new(Closure { identity: Identity::Written(number, Box::new(captured)), code }))
+    }
+}

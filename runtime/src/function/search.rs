@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::{Ref, rules};
+use crate::{Data, Ref, rules, why};
 
 type Task = Box<dyn FnOnce() -> Next>;
 type Control = Box<dyn FnOnce(&mut Vec<Next>) -> Next>;
@@ -99,7 +99,11 @@ impl<T> Clone for Then<T> {
 pub struct Search<T> {
     pending: Vec<Next>,
     found: Rc<Cell<Option<T>>>,
+    /// Reports each result, or that there is none, to the recorder.
+    recorded: Option<Recorded<T>>,
 }
+
+type Recorded<T> = Rc<dyn Fn(&mut Search<T>) -> Option<T>>;
 
 impl<T: 'static> Search<T> {
     #[doc(hidden)]
@@ -110,7 +114,20 @@ impl<T: 'static> Search<T> {
             slot.set(Some(result));
             Next::Back
         }));
-        Self { pending: vec![first], found }
+        Self { pending: vec![first], found, recorded: None }
+    }
+
+    /// A search in the recording copy of the rules, whose sites these are. Generated code uses it.
+    pub fn recorded(
+        sites: &'static [why::Site],
+        start: impl FnOnce(Then<T>) -> Next + 'static,
+    ) -> Self
+    where
+        T: Data,
+    {
+        let call = why::Call::new(sites);
+        let recorded = Rc::new(move |search: &mut Self| call.result(|| search.resume()));
+        Self { recorded: Some(recorded), ..Self::new(|then| Next::later(|| start(then))) }
     }
 }
 
@@ -142,6 +159,9 @@ impl<T> Iterator for Search<T> {
 
     fn next(&mut self) -> Option<T> {
         // No failure here needs a report.
-        crate::attempt().of(self.resume())
+        crate::attempt().of(match self.recorded.clone() {
+            Some(recorded) => recorded(self),
+            None => self.resume(),
+        })
     }
 }

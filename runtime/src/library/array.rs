@@ -9,6 +9,19 @@ use crate::{Data, List, Ref, show};
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Array<T: Data>(Ref<Vec<T>>);
 
+impl<T: Data> Array<T> {
+    /// The items for writing. They are copied if they are shared, which a profile reports.
+    #[inline]
+    fn items_mut(&mut self) -> &mut Vec<T> {
+        let before = self.0.as_ptr();
+        let items = Ref::make_mut(&mut self.0);
+        if items.as_ptr() != before {
+            crate::why::recorder::copied("an array");
+        }
+        items
+    }
+}
+
 impl<T: Data> Deref for Array<T> {
     type Target = [T];
 
@@ -62,9 +75,7 @@ pub fn peek<A: Data>(array: &Array<A>, index: i64) -> Option<&A> {
 
 #[inline]
 pub fn set<A: Data>(mut array: Array<A>, index: i64, item: A) -> Array<A> {
-    if let Some(slot) =
-        usize::try_from(index).ok().and_then(|at| Ref::make_mut(&mut array.0).get_mut(at))
-    {
+    if let Some(slot) = usize::try_from(index).ok().and_then(|at| array.items_mut().get_mut(at)) {
         *slot = item;
     }
     array
@@ -72,7 +83,7 @@ pub fn set<A: Data>(mut array: Array<A>, index: i64, item: A) -> Array<A> {
 
 #[inline]
 pub fn push<A: Data>(mut array: Array<A>, item: A) -> Array<A> {
-    Ref::make_mut(&mut array.0).push(item);
+    array.items_mut().push(item);
     array
 }
 

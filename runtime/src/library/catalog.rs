@@ -165,6 +165,23 @@ macro_rules! standard_filters {
                 pop<A>(own);
                 to_list<A>(ref);
             }
+            rewriting {
+                identified<K, F>(own, own, own);
+                bookmark(): Effect;
+                enter(own): Effect;
+                premise(own): Effect;
+                note<A>(own, ref): Effect;
+                fired(own): Effect;
+                returned<A>(ref, own, ref): Effect;
+                retry(ref): Effect;
+                refused(ref, own): Effect;
+                memo(): Effect;
+                is_known(ref, own): Effect;
+                begin(ref, own): Effect;
+                remember<A>(ref, own, ref): Effect;
+                count(ref, own): Effect;
+                recall<A>(ref, own, own): Effect Fails;
+            }
             set {
                 empty<A>();
                 of_list<A>(own);
@@ -253,9 +270,11 @@ macro_rules! standard_types {
             array = Array<A>;
             bag = Bag<A>: Compares;
             bigint = Bigint;
+            bookmark = Bookmark;
             float = Float: Copy;
             int = i64: Native Copy;
             map = Map<K, V>: Compares;
+            memo = Memo;
             name = Name: Native Copy;
             queue = Queue<A>;
             set = Set<A>: Compares;

@@ -33,6 +33,7 @@ pub mod map;
 pub mod process;
 pub mod queue;
 mod radix;
+pub mod rewriting;
 pub mod set;
 mod sorted;
 pub mod source;

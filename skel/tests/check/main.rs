@@ -35,9 +35,10 @@ fn results(text: &str, goal: &str, interpretation: Interpretation) -> Vec<String
 
 #[track_caller]
 fn results_in(semantics: &Semantics, goal: &str, interpretation: Interpretation) -> Vec<String> {
-    let goal = semantics.skeleton(&Source::new("goal", goal), None).unwrap();
-    let evaluator = Evaluator::new(semantics, &goal);
-    let mut search = evaluator.search(interpretation);
+    let source = Source::new("goal", goal);
+    let evaluator =
+        Evaluator::with_goal(semantics, &source, semantics.skeleton(&source, None).unwrap());
+    let mut search = evaluator.goal(interpretation);
     std::iter::from_fn(|| search.next_result().unwrap()).map(|value| format!("{value:?}")).collect()
 }
 

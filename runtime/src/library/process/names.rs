@@ -43,6 +43,13 @@ pub(crate) fn count_from_zero() {
     NEXT.set(0);
 }
 
+/// A function that takes the making of names back to this point, so that a call can be made again
+/// with the same fresh names.
+pub fn name_rewinder() -> impl Fn() {
+    let next = NEXT.get();
+    move || NEXT.set(next)
+}
+
 /// How many names were made since [`count_from_zero`], or by the process of [`make_as`].
 pub(crate) fn count() -> u64 {
     NEXT.get() & !DERIVED

@@ -1,0 +1,488 @@
+//! Follows the recording copy of the rules as it runs.
+//!
+//! The rules report each call and premise before it starts, and each arm that they go back to. They
+//! report no failure: going back says that the premise under way has failed. The present state is a
+//! persistent value, so a [`Bookmark`] restores it under either interpretation.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::fmt::Debug;
+use std::rc::Rc;
+
+use super::attempt::{Attempt, Attempts, Failed};
+use super::derivation::{Derivation, Step, in_order};
+use super::profile::Profile;
+use super::site::{Noted, Role, Site};
+use crate::{Data, List, Ref, Text};
+
+/// Below this depth, a call that closes a loop of last calls replaces the previous turn, so that a
+/// long run is explained in constant memory.
+const WHOLE_DEPTH: usize = 64;
+/// The most calls in one turn of such a loop.
+const LONGEST_TURN: usize = 16;
+
+/// What to record. By default, only what explains a failure.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Recording {
+    derives: bool,
+    keeps_every_rule: bool,
+    profiles: bool,
+}
+
+impl Recording {
+    /// Records derivations too, which costs memory for every call.
+    pub fn with_derivations(self) -> Self {
+        Self { derives: true, ..self }
+    }
+
+    /// Keeps the whole of every attempt that failed, and not only of the furthest.
+    pub fn with_every_rule(self) -> Self {
+        Self { keeps_every_rule: true, ..self }
+    }
+
+    /// Records a profile alone. Holding on to values would make the rules copy them.
+    pub fn profile() -> Self {
+        Self { profiles: true, ..Self::default() }
+    }
+}
+
+/// A call that has started.
+struct Judgment {
+    /// `None` for the caller in Rust.
+    skeleton: Option<&'static Site>,
+    arguments: RefCell<Vec<Noted>>,
+    caller: Option<Point>,
+    started: u64,
+    depth: usize,
+    skipped: u64,
+    failures: RefCell<Attempts>,
+    /// A call that had a result is not to blame when the search later goes back into it.
+    has_result: Cell<bool>,
+}
+
+/// Receives the failure of a shared premise, for the arms that use it later.
+type Watcher = Rc<OnceCell<Ref<Failed>>>;
+
+/// A state of the rules: the innermost call, and the attempt under way in it.
+#[derive(Clone)]
+struct Point {
+    judgment: Ref<Judgment>,
+    attempt: Attempt,
+    /// Whether the attempt is among the call's failures already.
+    is_reported: bool,
+    watchers: List<Watcher>,
+    /// The profile's row for the rule under way.
+    row: Option<usize>,
+}
+
+impl Point {
+    fn at_start(skeleton: Option<&'static Site>, caller: Option<Self>, skipped: u64) -> Self {
+        let judgment = Judgment {
+            skeleton,
+            arguments: RefCell::default(),
+            depth: caller.as_ref().map_or(0, |caller| caller.judgment.depth + 1),
+            caller,
+            started: tick(),
+            skipped,
+            failures: RefCell::default(),
+            has_result: Cell::new(false),
+        };
+        let (judgment, attempt) = (Ref::new(judgment), Attempt::default());
+        Self { judgment, attempt, is_reported: false, watchers: List::Nil, row: None }
+    }
+
+    /// The earlier call of `skeleton` from which only last calls have led here.
+    fn previous_turn(&self, skeleton: &Site) -> Option<&Judgment> {
+        let is_last =
+            |point: &&Self| point.attempt.premise.is_some_and(|it| it.role == Role::LastCall);
+        std::iter::successors(Some(self), |point| point.judgment.caller.as_ref())
+            .take_while(is_last)
+            .take(LONGEST_TURN)
+            .map(|point| &*point.judgment)
+            .find(|judgment| judgment.skeleton.is_some_and(|site| std::ptr::eq(site, skeleton)))
+    }
+}
+
+/// A state of the recorder to come back to. It is empty outside a recording.
+#[derive(Clone, Default)]
+pub struct Bookmark(Option<Rc<(Point, u64)>>);
+
+/// What a recording has found so far.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub set_aside: Vec<Ref<Failed>>,
+    pub last_failure: Option<Ref<Failed>>,
+    pub derivations: Vec<Derivation>,
+    pub profile: Profile,
+}
+
+struct Session {
+    recording: Recording,
+    findings: Findings,
+}
+
+/// A session with the call from Rust that is under way in it.
+struct Recorder<'a> {
+    recording: Recording,
+    findings: &'a mut Findings,
+    sites: &'static [Site],
+    point: &'a mut Point,
+}
+
+thread_local! {
+    static IS_RECORDING: Cell<bool> = const { Cell::new(false) };
+    static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
+    static UNDER_WAY: RefCell<Option<(&'static [Site], Point)>> = const { RefCell::new(None) };
+    static CLOCK: Cell<u64> = const { Cell::new(0) };
+    /// The time of the bookmark that the rules last went back to.
+    static LAST_RETRY: Cell<u64> = const { Cell::new(0) };
+}
+
+fn tick() -> u64 {
+    CLOCK.replace(CLOCK.get() + 1) + 1
+}
+
+/// Whether calls of skeletons should use the recording copy of the rules.
+#[inline]
+pub fn is_recording() -> bool {
+    IS_RECORDING.get()
+}
+
+/// Runs a function when it is dropped, also in unwinding.
+struct Finally<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for Finally<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+pub(super) fn run<R>(recording: Recording, body: impl FnOnce() -> R) -> (R, Findings) {
+    let mut outer = SESSION.replace(Some(Session { recording, findings: Findings::default() }));
+    let (was_recording, mut outer_call) = (IS_RECORDING.replace(true), UNDER_WAY.take());
+    let _restore = Finally(|| {
+        IS_RECORDING.set(was_recording);
+        SESSION.set(outer.take());
+        UNDER_WAY.set(outer_call.take());
+    });
+    (body(), SESSION.take().map(|session| session.findings).unwrap_or_default())
+}
+
+/// Runs `event` if a call is being recorded.
+fn with<R: Default>(event: impl FnOnce(&mut Recorder<'_>) -> R) -> R {
+    if !is_recording() {
+        return R::default();
+    }
+    SESSION.with_borrow_mut(|session| {
+        UNDER_WAY.with_borrow_mut(|under_way| {
+            let (Some(session), Some((sites, point))) = (session, under_way) else {
+                return R::default();
+            };
+            let Session { recording, findings } = session;
+            event(&mut Recorder { recording: *recording, findings, sites, point })
+        })
+    })
+}
+
+impl Recorder<'_> {
+    fn site(&self, index: i64) -> &'static Site {
+        &self.sites[index as usize]
+    }
+
+    /// Charges the time so far to the rule under way, which is about to change.
+    fn charge(&mut self) {
+        if self.recording.profiles {
+            self.findings.profile.charge(self.point.row);
+        }
+    }
+
+    /// Counts an attempt of the owner of `site`, unless that is under way already.
+    fn turn_to(&mut self, site: &'static Site) {
+        if !self.recording.profiles || !(site.is_in_rule || site.role == Role::Skeleton) {
+            return;
+        }
+        let row = self.findings.profile.index(site);
+        if self.point.row != Some(row) {
+            self.charge();
+            self.point.row = Some(row);
+            self.findings.profile.row(row).attempts += 1;
+        }
+    }
+
+    fn note<A: Data>(&mut self, site: &'static Site, value: &A) {
+        if self.recording.profiles || site.role == Role::Silent {
+            return;
+        }
+        let noted = Noted { site, value: Rc::new(value.clone()) };
+        match site.role {
+            Role::Argument => self.point.judgment.arguments.borrow_mut().push(noted),
+            _ => self.point.attempt.values.push(noted),
+        }
+    }
+
+    /// Ends every call below `outer` with `result`.
+    fn close<A: Data>(&mut self, outer: &Judgment, result: &A) {
+        let result = self.recording.derives.then(|| Rc::new(result.clone()) as Rc<dyn Debug>);
+        while self.point.judgment.started > outer.started
+            && let Some(caller) = self.point.judgment.caller.clone()
+        {
+            self.charge();
+            let Point { judgment, attempt, .. } = std::mem::replace(self.point, caller);
+            judgment.has_result.set(true);
+            if let (Some(result), Some(skeleton)) = (&result, judgment.skeleton) {
+                let arguments = judgment.arguments.borrow().clone();
+                let derived = Derivation::new(skeleton, arguments, &attempt.steps, result.clone());
+                self.point.attempt.steps.push(Step::Derived(derived));
+            }
+        }
+    }
+
+    fn conclude(&self, judgment: &Judgment, attempts: Attempts) -> Option<Ref<Failed>> {
+        let (arguments, keeps) =
+            (judgment.arguments.borrow().clone(), self.recording.keeps_every_rule);
+        Failed::new(judgment.skeleton, arguments, judgment.skipped, attempts, keeps)
+    }
+
+    /// Ends the attempt under way in failure, and with it every call that started after `time`.
+    fn fail(&mut self, time: u64) {
+        self.charge();
+        loop {
+            let judgment = self.point.judgment.clone();
+            let is_over = judgment.started > time;
+            if !self.point.is_reported && !judgment.has_result.get() {
+                if !self.recording.profiles {
+                    let attempt = std::mem::take(&mut self.point.attempt);
+                    judgment.failures.borrow_mut().add(Attempt { ended: tick(), ..attempt });
+                }
+                self.count_failure(&judgment, is_over);
+            }
+            let Some(caller) = judgment.caller.as_ref().filter(|_| is_over) else { return };
+            *self.point = caller.clone();
+            self.point.is_reported = judgment.has_result.get();
+            if !self.point.is_reported
+                && let Some(failed) = self.conclude(&judgment, judgment.failures.take())
+            {
+                caller.watchers.iter().for_each(|watcher| drop(watcher.set(failed.clone())));
+                self.point.attempt.cause = Some(failed);
+            }
+        }
+    }
+
+    /// Counts a failure of the rule under way, and of its skeleton if the call `is_over`.
+    fn count_failure(&mut self, judgment: &Judgment, is_over: bool) {
+        let Some(skeleton) = judgment.skeleton.filter(|_| self.recording.profiles) else { return };
+        let (profile, rule) = (&mut self.findings.profile, self.point.row);
+        let whole = profile.index(skeleton);
+        profile.row(whole).failures += u64::from(is_over);
+        rule.filter(|rule| *rule != whole).into_iter().for_each(|it| profile.row(it).failures += 1);
+    }
+
+    fn bookmark(&self) -> Bookmark {
+        Bookmark(Some(Rc::new((self.point.clone(), tick()))))
+    }
+}
+
+/// A call of a skeleton from Rust, as the back ends make it while [`is_recording`].
+pub struct Call {
+    sites: &'static [Site],
+    start: Point,
+}
+
+impl Call {
+    /// A call into the recording copy of the rules, whose table of sites this is.
+    pub fn new(sites: &'static [Site]) -> Self {
+        Self { sites, start: Point::at_start(None, None, 0) }
+    }
+
+    /// As [`run`](Self::run), for rules that nothing stops.
+    pub fn result<T: Data>(&self, rules: impl FnOnce() -> Option<T>) -> Option<T> {
+        let Ok(result) = self.run(|| Ok::<_, std::convert::Infallible>(rules()));
+        result
+    }
+
+    /// Runs `rules`, which looks for the call's next result, and records how that ends.
+    pub fn run<T: Data, E>(
+        &self,
+        rules: impl FnOnce() -> Result<Option<T>, E>,
+    ) -> Result<Option<T>, E> {
+        let root = &self.start.judgment;
+        let mut outer = UNDER_WAY.replace(Some((self.sites, self.start.clone())));
+        // A hand-written filter may call a skeleton in turn. That call is the filter's business.
+        let is_outermost = outer.is_none();
+        let _restore = Finally(|| UNDER_WAY.set(outer.take()));
+        with(|recorder| recorder.charge());
+        let result = rules()?;
+        with(|recorder| match &result {
+            _ if !is_outermost => {}
+            Some(value) => {
+                recorder.close(root, value);
+                root.has_result.set(true);
+                recorder.findings.derivations.extend(in_order(&recorder.point.attempt.steps).1);
+            }
+            None if root.has_result.get() => {}
+            None => {
+                recorder.fail(root.started);
+                recorder.findings.last_failure = recorder.conclude(root, root.failures.take());
+            }
+        });
+        Ok(result)
+    }
+}
+
+/// Keeps the failure of the arm that the rules have just given up as an explanation of its own.
+/// A checker calls this to go on to the next declaration after an error.
+pub fn set_aside() {
+    with(|recorder| {
+        let judgment = &recorder.point.judgment;
+        let attempts = judgment.failures.borrow_mut().take_since(LAST_RETRY.get());
+        let failed = recorder.conclude(judgment, attempts);
+        recorder.findings.set_aside.extend(failed);
+    });
+}
+
+/// Tells the profile that an update had to copy a collection, such as "an array".
+#[cold]
+pub(crate) fn copied(collection: &'static str) {
+    with(|recorder| {
+        if let Some(premise) =
+            recorder.point.attempt.premise.filter(|_| recorder.recording.profiles)
+        {
+            recorder.findings.profile.copied(premise, collection);
+        }
+    });
+}
+
+// The functions below are filters of `std/rewriting.skel`.
+
+/// A skeleton is called.
+pub fn enter(site: i64) {
+    with(|recorder| {
+        recorder.charge();
+        let (skeleton, point) = (recorder.site(site), &*recorder.point);
+        let may_skip = point.judgment.depth > WHOLE_DEPTH && !recorder.recording.derives;
+        let (caller, skipped) = match may_skip.then(|| point.previous_turn(skeleton)).flatten() {
+            Some(previous) => {
+                let turn = (point.judgment.depth + 1 - previous.depth) as u64;
+                (previous.caller.clone(), previous.skipped + turn)
+            }
+            None => (Some(point.clone()), 0),
+        };
+        *recorder.point = Point::at_start(Some(skeleton), caller, skipped);
+        recorder.turn_to(skeleton);
+    });
+}
+
+/// A premise starts, so the one before it has succeeded.
+pub fn premise(site: i64) {
+    with(|recorder| {
+        let site = recorder.site(site);
+        recorder.turn_to(site);
+        let attempt = &mut recorder.point.attempt;
+        let passed = attempt.premise.replace(site).filter(|before| before.role != Role::Conclusion);
+        attempt.progress.passed += passed.map_or(0, |before| 1 + u64::from(before.number));
+        attempt.progress.premises += u64::from(site.role == Role::Premise);
+        attempt.values = List::Nil;
+        recorder.point.watchers = List::Nil;
+    });
+}
+
+/// The value of an argument or a variable.
+pub fn note<A: Data>(site: i64, value: &A) {
+    with(|recorder| recorder.note(recorder.site(site), value));
+}
+
+/// A rule fires.
+pub fn fired(site: i64) {
+    with(|recorder| {
+        let rule = recorder.site(site);
+        recorder.turn_to(rule);
+        if recorder.recording.derives {
+            recorder.point.attempt.steps.push(Step::Fired(rule));
+        }
+    });
+}
+
+/// The present state.
+pub fn bookmark() -> Bookmark {
+    with(|recorder| recorder.bookmark())
+}
+
+/// What started at the bookmark has this result.
+pub fn returned<A: Data>(bookmark: &Bookmark, site: i64, result: &A) {
+    let Some((before, _)) = bookmark.0.as_deref() else { return };
+    with(|recorder| {
+        recorder.close(&before.judgment, result);
+        recorder.charge();
+        let point = &mut *recorder.point;
+        point.attempt.premise = before.attempt.premise;
+        point.attempt.values = before.attempt.values.clone();
+        (point.row, point.watchers) = (before.row, before.watchers.clone());
+        recorder.note(recorder.site(site), result);
+    });
+}
+
+/// What started at the bookmark has failed, and the next arm is tried.
+pub fn retry(bookmark: &Bookmark) {
+    let Some((before, time)) = bookmark.0.as_deref() else { return };
+    with(|recorder| {
+        recorder.fail(*time);
+        *recorder.point = before.clone();
+        LAST_RETRY.set(*time);
+    });
+}
+
+/// The failures since the bookmark have this message, unless they have their own.
+pub fn refused(bookmark: &Bookmark, message: Text) {
+    let Some((before, time)) = bookmark.0.as_deref() else { return };
+    with(|recorder| {
+        *recorder.point = before.clone();
+        let mut failures = before.judgment.failures.borrow_mut();
+        let covered = failures.since(*time);
+        recorder.point.is_reported = !covered.is_empty();
+        for attempt in covered.iter_mut().chain([&mut recorder.point.attempt]) {
+            attempt.message.get_or_insert_with(|| message.clone());
+        }
+    });
+}
+
+/// What the recorder keeps of a premise that several arms share, to report it for each of them.
+#[derive(Default)]
+pub(crate) struct SharedPremise {
+    start: Bookmark,
+    failure: Watcher,
+    /// For each result, the derivation of the call.
+    derivations: Vec<Option<Step>>,
+}
+
+impl SharedPremise {
+    /// The premise is about to be evaluated.
+    pub fn begin() -> Option<Self> {
+        with(|recorder| {
+            let failure = Watcher::default();
+            recorder.point.watchers.push(failure.clone());
+            Some(Self { start: recorder.bookmark(), failure, derivations: Vec::new() })
+        })
+    }
+
+    /// It has given one more result.
+    pub fn gave<A: Data>(&mut self, result: &A) {
+        let Some((before, _)) = self.start.0.as_deref() else { return };
+        self.derivations.push(with(|recorder| {
+            recorder.close(&before.judgment, result);
+            recorder.point.attempt.steps.iter().next().cloned()
+        }));
+    }
+
+    /// Reports the result at `index` once more or, if there is none, the failure.
+    pub fn repeat(&self, index: usize) {
+        with(|recorder| match self.derivations.get(index) {
+            Some(step) => step.iter().for_each(|it| recorder.point.attempt.steps.push(it.clone())),
+            None => {
+                let failed = self.failure.get();
+                for (watcher, failed) in recorder.point.watchers.iter().zip(failed.iter().cycle()) {
+                    drop(watcher.set(Ref::clone(failed)));
+                }
+                recorder.point.attempt.cause = failed.cloned();
+            }
+        });
+    }
+}
