@@ -25,6 +25,9 @@ pub struct Build {
     /// Also generate the module `all`, whose skeletons give every result lazily
     #[arg(long)]
     all: bool,
+    /// Also generate a copy of the rules that `rt::why` uses to explain a failure
+    #[arg(long)]
+    explain: bool,
     /// Print the lowered form after this pass of the generator, and write nothing
     #[arg(long, value_name = "PASS", value_parser = pass(), conflicts_with_all = ["out", "name", "all"])]
     print_after: Option<Pass>,
@@ -55,6 +58,7 @@ impl Build {
         }
         let mut options = Options::default();
         options.all_results = self.all;
+        options.explanations = self.explain;
         let generated = generate(&semantics, &options)?;
         let by_file = project::package_name(&semantics.files[0].module);
         let stem = self.name.as_ref().unwrap_or(&by_file);

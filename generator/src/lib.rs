@@ -25,6 +25,7 @@ mod refusals;
 mod rustc_stack;
 mod sharing;
 mod signatures;
+mod variants;
 
 pub use build_script::{build, build_with};
 pub use passes::Pass;
@@ -45,6 +46,9 @@ pub struct Options {
     /// The modules `parse` and `print` for a declared syntax, in which `Debug` then shows terms.
     /// The code needs the crate `skelgen-text` for them.
     pub syntax: bool,
+    /// A second copy of the rules, which calls inside `rt::why::record` use to explain a failure or to
+    /// give a derivation or a profile. It costs time to compile, and none to run.
+    pub explanations: bool,
 }
 
 /// The Rust for a semantics.
@@ -61,32 +65,41 @@ pub struct Generated {
 
 /// Generates Rust, or says where the semantics needs what Rust cannot express.
 pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, Diagnostics> {
-    stack::with_room(PASS_STACK, || refusals::check(semantics))?;
-    with_passes(semantics, |passes| {
-        let program = passes.run(Pass::LAST);
-        let searches = options.all_results.then(|| passes.searches());
-        let Passes { semantics, layout, signatures } = *passes;
-        Ok(emit::module(
-            semantics,
-            layout,
-            signatures,
-            &program,
-            searches.as_deref(),
-            options.syntax,
-        ))
+    stack::with_room(PASS_STACK, || {
+        refusals::check(semantics)?;
+        let recording = options.explanations.then(|| variants::recording(semantics, options));
+        Ok(with_passes(&variants::fast(semantics), |passes| {
+            let rules = passes.analysed(options);
+            let Some((copy, sites)) = &recording else { return emit::module(&rules, None) };
+            with_passes(copy, |copy| emit::module(&rules, Some((&copy.analysed(options), sites))))
+        }))
     })
 }
 
 /// The lowered form of a semantics after `pass`, as text for people. Its notation may change.
 pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
-    with_passes(semantics, |passes| print::program(passes.semantics, &passes.run(pass)))
+    let print = |passes: &Passes<'_>| print::program(passes.semantics, &passes.run(pass));
+    stack::with_room(PASS_STACK, || with_passes(&variants::fast(semantics), print))
+}
+
+impl<'a> Passes<'a> {
+    fn analysed(&self, options: &Options) -> emit::Analysed<'a> {
+        let Self { semantics, layout, signatures } = *self;
+        let (program, searches) =
+            (self.run(Pass::LAST), options.all_results.then(|| self.searches()));
+        emit::Analysed {
+            semantics,
+            layout,
+            signatures,
+            program,
+            has_parser: options.syntax,
+            searches,
+        }
+    }
 }
 
 fn with_passes<R>(semantics: &Semantics, body: impl FnOnce(&Passes<'_>) -> R) -> R {
-    stack::with_room(PASS_STACK, || {
-        let semantics = &*defaults::split(semantics);
-        let layout = Layout::of(semantics);
-        let signatures = Signatures::of(semantics, &layout);
-        body(&Passes { semantics, layout: &layout, signatures: &signatures })
-    })
+    let layout = Layout::of(semantics);
+    let signatures = Signatures::of(semantics, &layout);
+    body(&Passes { semantics, layout: &layout, signatures: &signatures })
 }

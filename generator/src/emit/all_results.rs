@@ -95,10 +95,21 @@ impl Emitter<'_> {
             &generics.parameters,
             self.ty(&signature.result, &generics),
         );
+        let search = quote!(searches::#name::<F, #(#own),*>);
+        let body = if self.is_recording {
+            quote! {
+                let (filters, #(#names),*) = (filters.clone(), #(#names.clone()),*);
+                rt::Search::recorded(SITES, move |Rest| #search(&filters, #(#names,)* Rest))
+            }
+        } else {
+            quote!(rt::Search::new(|Rest| #search(filters, #(#names.clone(),)* Rest)))
+        };
+        let hand_over = self.hand_over(&quote!(recorded::all), id, &generics, &names);
         quote! {
             #doc
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> rt::Search<#result> {
-                rt::Search::new(|Rest| searches::#name::<F, #(#own),*>(filters, #(#names.clone(),)* Rest))
+                #hand_over
+                #body
             }
         }
     }

@@ -55,7 +55,14 @@ impl Emitter<'_> {
         let result = self.ty(&result, &generics);
         let result = if self.program.can_fail[id.0] { self.optional(&result) } else { result };
         let (name, bounds) = (&self.names.values[id.0], angled(generics.declared()));
-        let body = filter.default.map(|default| self.provided(id, default, &names, &generics));
+        let body = filter.default.map(|default| {
+            let recorded = self.recorded.map(|emitter| {
+                let result = emitter.provided(id, default, &names, &generics);
+                quote!(if rt::why::is_recording() { return #result; })
+            });
+            let result = self.provided(id, default, &names, &generics);
+            quote!(#recorded #result)
+        });
         (quote!(fn #name #bounds(&self, #(#parameters),*) -> #result), body)
     }
 
@@ -69,7 +76,8 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (name, own) = (&self.names.values[default.0], &generics.parameters);
         let arguments = self.passed_on(id, names, default);
-        let call = quote!(rules::#name::<Self, #(#own),*>(self, #(#arguments),*));
+        let module = self.is_recording.then(|| quote!(recorded::));
+        let call = quote!(#module rules::#name::<Self, #(#own),*>(self, #(#arguments),*));
         let mut result = match (self.program.can_fail[id.0], self.program.can_fail[default.0]) {
             (false, _) => return call,
             (true, false) => quote!(Some(#call)),

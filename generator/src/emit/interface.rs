@@ -101,16 +101,23 @@ impl Emitter<'_> {
         let fallible = self.prelude("result", "Result");
         let (result, body) = match (signature.declared.is_empty(), self.program.can_fail[id.0]) {
             (true, _) => (result, call),
+            (false, can_fail) if self.is_recording => {
+                let call = if can_fail { call } else { quote!(Some(#call)) };
+                let recorded = quote!(rt::why::Call::new(SITES).result(|| #call));
+                (quote!(#fallible<#result, rt::Failure>), quote!(rt::enter(#site, || #recorded)))
+            }
             (false, false) => (quote!(#fallible<#result, rt::Failure>), quote!(Ok(#call))),
             (false, true) => {
                 (quote!(#fallible<#result, rt::Failure>), quote!(rt::enter(#site, || #call)))
             }
         };
         let (doc, bounds) = (self.value_documentation(id), generics.declared());
+        let hand_over = self.hand_over(&quote!(recorded), id, &generics, &names);
         quote! {
             #doc
             #[inline]
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result {
+                #hand_over
                 let _Stack = rt::stack::measure();
                 #body
             }
