@@ -6,8 +6,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use skelgen_driver::console::{self, Code, Stop};
-use skelgen_eval::{Derivation, Evaluator, Interpretation};
+use skelgen_eval::{Evaluator, Interpretation, Search};
+use skelgen_runtime::Failure;
+use skelgen_runtime::why::{self, Explanation, Recording};
 use skelgen_skel::Source;
+
+/// Explaining takes about twenty times as long as running, so a longer run has to ask for it.
+const MOST_STEPS_EXPLAINED: u64 = 2_000_000;
 
 /// Evaluate a skeleton of a semantics directly, without compiling anything
 #[derive(Args)]
@@ -25,12 +30,28 @@ pub struct Eval {
     /// Stop after this many results
     #[arg(long, value_name = "N", requires = "all")]
     limit: Option<NonZeroUsize>,
-    /// Print the tree of rules before each result, or the deepest attempt on failure
+    /// Print the tree of rules before each result, or the attempt that got furthest on failure
     #[arg(long)]
     derivation: bool,
-    /// Stop with exit code 4 after this many steps of the evaluator
+    /// Leave out of the tree the calls in which no rule fired
+    #[arg(long, requires = "derivation")]
+    rules_only: bool,
+    /// On failure, list every rule that was tried and why it failed
+    #[arg(long)]
+    why: bool,
+    /// List on standard error the attempts, failures and share of the time of each rule
+    #[arg(long, conflicts_with_all = ["derivation", "why"])]
+    profile: bool,
+    /// Stop with exit code 4 after this many calls and choices
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+}
+
+/// A search that had no result.
+struct Fruitless {
+    failure: Failure,
+    steps: u64,
+    explanation: Option<Explanation>,
 }
 
 impl Eval {
@@ -41,33 +62,80 @@ impl Eval {
         } else {
             Source::new("<skeleton>", &self.skeleton)
         };
-        let goal = semantics.skeleton(&text, None)?;
-        let evaluator = Evaluator::new(&semantics, &goal);
-        let mut search =
-            evaluator.search(if self.all { Interpretation::All } else { Interpretation::First });
-        search.max_steps = self.max_steps.unwrap_or(u64::MAX);
-        if self.derivation {
-            search.derive();
-        }
-        let print = |derivation: &Derivation| {
-            derivation.lines(&semantics).for_each(|line| console::line(&line))
+        let evaluator = Evaluator::with_goal(&semantics, &text, semantics.skeleton(&text, None)?);
+        let rewind_names = why::name_rewinder();
+        let outcome = if self.profile {
+            let (outcome, record) = why::record(Recording::profile(), || self.results(&evaluator));
+            console::notice(&record.profile.to_string());
+            outcome
+        } else {
+            self.results(&evaluator)
         };
+        let Some(mut fruitless) = outcome? else { return Ok(()) };
+        if fruitless.explanation.is_none() && (self.why || fruitless.steps <= MOST_STEPS_EXPLAINED)
+        {
+            rewind_names();
+            // Recorded rules take more steps for the same work, and these are known to end.
+            let mut search = evaluator.goal(self.interpretation());
+            let (_, mut record) = why::record(self.recording(), || search.next_result());
+            fruitless.explanation = record.explanations.pop();
+        }
+        Err(self.failed(fruitless))
+    }
+
+    fn interpretation(&self) -> Interpretation {
+        if self.all { Interpretation::All } else { Interpretation::First }
+    }
+
+    fn recording(&self) -> Recording {
+        let recording = Recording::default();
+        let recording = if self.derivation { recording.with_derivations() } else { recording };
+        if self.why { recording.with_every_rule() } else { recording }
+    }
+
+    /// Prints the distinct results, or says that there is none.
+    fn results(&self, evaluator: &Evaluator) -> Result<Option<Fruitless>, Stop> {
+        let mut search: Search<'_> = evaluator.goal(self.interpretation());
+        search.max_steps = self.max_steps.unwrap_or(u64::MAX);
         let wanted = if self.all { self.limit.map_or(usize::MAX, NonZeroUsize::get) } else { 1 };
         let mut seen = HashSet::new();
-        while seen.len() < wanted
-            && let Some(result) = search.next_result()?
-        {
+        while seen.len() < wanted {
+            let (result, mut record) = match self.derivation {
+                true => why::record(self.recording(), || search.next_result()),
+                false => (search.next_result(), why::Record::default()),
+            };
+            let Some(result) = result? else {
+                let (failure, steps) = (search.failure(), search.steps());
+                let explanation = record.explanations.pop();
+                return Ok(seen.is_empty().then_some(Fruitless { failure, steps, explanation }));
+            };
             let line = format!("{result:?}");
             if !seen.contains(&line) {
-                search.derivation().into_iter().for_each(print);
+                let trees = record.derivations.iter().flat_map(|tree| tree.lines(self.rules_only));
+                trees.for_each(|line| console::line(&line));
                 console::line(&line);
                 seen.insert(line);
             }
         }
-        if seen.is_empty() {
-            print(search.deepest_attempt());
-            return Err(Stop::new(Code::Failed, search.failure()));
+        Ok(None)
+    }
+
+    fn failed(&self, Fruitless { failure, steps, explanation }: Fruitless) -> Stop {
+        let Some(explanation) = explanation else {
+            let is_long = !self.why && steps > MOST_STEPS_EXPLAINED;
+            let advice = if is_long {
+                "\n  --why runs it again to find the premise that failed"
+            } else {
+                ""
+            };
+            return Stop::new(Code::Failed, format!("{failure}{advice}"));
+        };
+        if self.derivation {
+            explanation.derivation(self.rules_only).iter().for_each(|line| console::line(line));
         }
-        Ok(())
+        if self.why {
+            explanation.every_rule().iter().for_each(|line| console::notice(line));
+        }
+        Stop::new(Code::Failed, explanation)
     }
 }

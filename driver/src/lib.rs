@@ -23,10 +23,12 @@
 mod commands;
 pub mod console;
 mod language;
+mod running;
 
 #[cfg(feature = "commands")]
 pub use commands::{Choice, Command, Interpreter, Limits, Tool};
 pub use language::{Definition, Language, Loaded, Loader, Options};
+pub use running::Running;
 
 /// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]

@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use skelgen_runtime::{
     Description, Effect, Failure, List, Machine, Name, Program, Span, Status, Step, Text, show,
 };
@@ -11,8 +10,9 @@ use skelgen_skel::semantics::{Semantics, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::{Diagnostic, Diagnostics, Source};
 
-use crate::filters::FromValue;
-use crate::{Evaluator, Interpretation, Search, Stopped, Value};
+use crate::evaluator::{Evaluator, Interpretation};
+use crate::machine::Stopped;
+use crate::value::Value;
 
 const START: &str = "val start (p: program): (store, list<effect<process>>)";
 const STEP: &str = "val step (me: name) (p: process) (s: store): step<process, store>";
@@ -97,10 +97,9 @@ impl Interface {
 
 /// A program and its language.
 struct Loaded {
-    evaluator: Evaluator<'static>,
+    evaluator: Evaluator,
     interface: Interface,
     program: Value,
-    origins: FxHashMap<usize, (Span, Value)>,
     on_stop: fn(Stopped) -> !,
 }
 
@@ -111,31 +110,25 @@ struct Interpreted {
 
 /// The program in `source`, a Skel term of the type that the semantics' `start` takes.
 ///
-/// `on_stop` is called if a step reaches a filter or recurses without end. The checked program is
-/// kept for the life of the process, like the semantics.
+/// `on_stop` is called if a step reaches a filter or recurses without end.
 pub fn concurrent_program(
-    semantics: &'static Semantics,
+    semantics: &Semantics,
     source: &Source,
     on_stop: fn(Stopped) -> !,
 ) -> Result<Box<dyn Program>, Diagnostics> {
     let interface = Interface::of(semantics)?;
-    let goal = Box::leak(Box::new(semantics.skeleton(source, Some(&interface.program_type))?));
-    let evaluator = Evaluator::new(semantics, goal);
-    let mut search = evaluator.search(Interpretation::First);
-    search.origins = Some(FxHashMap::default());
-    let no_value = |search: &Search<'_, '_>| {
+    let term = semantics.skeleton(source, Some(&interface.program_type))?;
+    let span = term.expr.span;
+    let evaluator = Evaluator::with_program(semantics, source, term);
+    let no_value = |failure: Failure| {
         Diagnostics::about(
             source,
-            [Diagnostic::error(goal.expr.span, format!("this has no value: {}", search.failure()))],
+            [Diagnostic::error(span, format!("this has no value: {failure}"))],
         )
     };
-    let program = search
-        .next_result()
-        .unwrap_or_else(|stopped| on_stop(stopped))
-        .ok_or_else(|| no_value(&search))?;
-    let origins = search.origins.take().unwrap_or_default();
-    drop(search);
-    let loaded = Rc::new(Loaded { evaluator, interface, program, origins, on_stop });
+    let program = evaluator.goal(Interpretation::First).first();
+    let program = program.unwrap_or_else(|stopped| on_stop(stopped)).map_err(no_value)?;
+    let loaded = Rc::new(Loaded { evaluator, interface, program, on_stop });
     Ok(skelgen_runtime::program(
         Interpreted { loaded: loaded.clone(), is_traced: false },
         Interpreted { loaded, is_traced: true },
@@ -149,12 +142,9 @@ impl Interpreted {
         arguments: Vec<Value>,
         is_traced: bool,
     ) -> Result<Value, Failure> {
-        let mut search = Search::of_call(&self.loaded.evaluator, skeleton, arguments);
+        let mut search = self.loaded.evaluator.search(skeleton, arguments, Interpretation::First);
         search.is_traced = is_traced;
-        search
-            .next_result()
-            .unwrap_or_else(|stopped| (self.loaded.on_stop)(stopped))
-            .ok_or_else(|| search.failure())
+        search.first().unwrap_or_else(|stopped| (self.loaded.on_stop)(stopped))
     }
 
     /// The place of the part of the program that lies nearest the top of a process.
@@ -162,44 +152,36 @@ impl Interpreted {
         const MOST_VISITED: usize = 200;
         let mut pending = VecDeque::from([process]);
         for _ in 0..MOST_VISITED {
-            match pending.pop_front()? {
-                Value::Constructor(node) => {
-                    match self.loaded.origins.get(&std::ptr::from_ref(&**node).addr()) {
-                        Some((span, _)) => return Some(*span),
-                        None => pending.push_back(&node.1),
-                    }
-                }
-                other => pending.extend(other.parts()),
+            let value = pending.pop_front()?;
+            if value.place() != Span::NOWHERE {
+                return Some(value.place());
             }
+            pending.extend(value.parts());
         }
         None
     }
-}
-
-fn field<T: FromValue>(payload: &Value, index: usize) -> T {
-    T::from_value(&payload.parts()[index])
 }
 
 // The indices below are those of the constructors in process.skel.
 
 fn effects(list: &Value) -> List<Effect<Value>> {
     let effect = |effect: &Value| match effect.case() {
-        (0, payload) => Effect::Spawn(field(payload, 0), field(payload, 1)),
-        (1, key) => Effect::Wake(Name::from_value(key)),
-        (2, key) => Effect::WakeFirst(Name::from_value(key)),
-        (3, line) => Effect::Print(Text::from_value(line)),
-        (4, payload) => Effect::Sent(field(payload, 0), field(payload, 1)),
-        (_, channel) => Effect::Received(Name::from_value(channel)),
+        (0, fields) => Effect::Spawn(fields[0].to(), fields[1].to()),
+        (1, key) => Effect::Wake(key[0].to()),
+        (2, key) => Effect::WakeFirst(key[0].to()),
+        (3, line) => Effect::Print(line[0].to()),
+        (4, fields) => Effect::Sent(fields[0].to(), fields[1].to()),
+        (_, channel) => Effect::Received(channel[0].to()),
     };
     list.items().map(effect).collect()
 }
 
 fn status(status: &Value) -> Status<Value> {
     match status.case() {
-        (0, process) => Status::Continue(process.clone()),
+        (0, process) => Status::Continue(process[0].clone()),
         (1, _) => Status::Finish,
         (2, _) => Status::Halt,
-        (_, payload) => Status::Fail(field(payload, 0), field(payload, 1)),
+        (_, fields) => Status::Fail(fields[0].to(), fields[1].to()),
     }
 }
 
@@ -213,7 +195,7 @@ impl Machine for Interpreted {
             vec![self.loaded.program.clone()],
             self.is_traced,
         )?;
-        Ok((field(&start, 0), effects(&start.parts()[1])))
+        Ok((start.parts()[0].clone(), effects(&start.parts()[1])))
     }
 
     fn step(
@@ -225,26 +207,18 @@ impl Machine for Interpreted {
         let interface = &self.loaded.interface;
         let arguments: Vec<Value> = interface
             .takes_name
-            .then_some(Value::Name(name))
+            .then_some(Value::of(name))
             .into_iter()
             .chain([process, store])
             .collect();
         let arguments = if interface.is_tupled { vec![Value::tuple(arguments)] } else { arguments };
         let step = self.call(interface.step, arguments, self.is_traced)?;
         Ok(match step.case() {
-            (0, payload) => Step::Local(field(payload, 0), field(payload, 1)),
-            (1, payload) => Step::Private(
-                status(&payload.parts()[0]),
-                field(payload, 1),
-                effects(&payload.parts()[2]),
-            ),
-            (2, payload) => Step::Shared(
-                status(&payload.parts()[0]),
-                field(payload, 1),
-                effects(&payload.parts()[2]),
-            ),
-            (3, payload) => Step::Blocked(field(payload, 0), field(payload, 1), field(payload, 2)),
-            (_, payload) => Step::Idle(field(payload, 0), field(payload, 1), field(payload, 2)),
+            (0, fields) => Step::Local(fields[0].to(), fields[1].to()),
+            (1, fields) => Step::Private(status(&fields[0]), fields[1].to(), effects(&fields[2])),
+            (2, fields) => Step::Shared(status(&fields[0]), fields[1].to(), effects(&fields[2])),
+            (3, fields) => Step::Blocked(fields[0].to(), fields[1].to(), fields[2].to()),
+            (_, fields) => Step::Idle(fields[0].to(), fields[1].to(), fields[2].to()),
         })
     }
 
@@ -257,7 +231,7 @@ impl Machine for Interpreted {
             .and_then(|describe| self.call(describe, vec![process.clone()], false).ok());
         let action = worded.map_or_else(
             || format!("run `{}`", show::abbreviated(process, SHOWN_BYTES)),
-            |text| Text::from_value(&text).to_string(),
+            |text| text.to::<Text>().to_string(),
         );
         Description { span: self.origin(process), action }
     }

@@ -8,8 +8,8 @@ use skelgen_runtime::rules::Rule;
 use skelgen_skel::Semantics;
 use skelgen_text::{Diagnostics, Source};
 
-use crate::Stopped;
 use crate::concurrent::concurrent_program;
+use crate::machine::Stopped;
 
 /// Reads and checks the semantics in a file, and reports its warnings.
 pub fn load(file: &Path) -> Result<Semantics, Stop> {

@@ -1,175 +1,297 @@
 //! Values of any Skel type.
 
+use std::any::Any;
+use std::cmp::Ordering;
 use std::fmt::{self, Debug, Formatter};
-use std::rc::Rc;
+use std::hash::{Hash, Hasher};
 
-use skelgen_runtime::{
-    Array, Bag, Bigint, Float, List, Map, Name, Queue, Ref, Set, Span, Table, Text, show, stack,
-};
-use skelgen_skel::semantics::{Literal, LocalId, Pattern, PatternKind, ValueId};
+use skelgen_runtime::{Data, Name, Ref, Span, Text, pieces, show};
+use skelgen_skel::semantics::Literal;
 
-/// A constructor or a field. Tags of one type are ordered as declared.
+use crate::tag::{Description, Tag};
+
+/// A Skel value, two words wide. `Debug` prints it in Skel syntax, on one line.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Tag {
-    pub(crate) index: usize,
-    name: Text,
-    /// Whether it is a constructor of the standard list, which prints in brackets.
-    is_list: bool,
+pub struct Value(pub(crate) Repr);
+
+/// The variants that own nothing come first, so that one comparison tells them from the others.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Repr {
+    Int(i64),
+    Name(Name),
+    Span(Span),
+    /// A constructor without fields, `()`, or a function that has captured nothing.
+    Atom(Tag, Place),
+    /// A constructor with fields, a tuple, a record, or a function with what it has captured.
+    Node(Tag, Ref<Node>),
+    /// The first four bytes stand beside the pointer, and settle most comparisons.
+    Text(u32, Text),
+    /// A value of any other unspecified type of the standard library.
+    Host(Ref<Box<dyn Host>>),
 }
 
-impl Tag {
-    pub(crate) fn new(index: usize, name: &str, is_list: bool) -> Self {
-        Self { index, name: name.into(), is_list }
+/// Where a node was written. Comparisons and hashing ignore it.
+#[derive(Clone, Copy)]
+pub(crate) struct Place(pub Span);
+
+skelgen_runtime::impl_compare!(@all [] Place, (_this, _other, _state) { Ordering::Equal } {});
+
+/// Up to this many fields are held in the node's own allocation.
+const FEW: usize = 3;
+
+#[derive(Clone)]
+enum Fields {
+    /// The number in use; the others are `()`.
+    Few(u8, [Value; FEW]),
+    Many(Box<[Value]>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Node {
+    fields: Fields,
+    place: Span,
+}
+
+impl Node {
+    #[inline(always)]
+    fn fields(&self) -> &[Value] {
+        match &self.fields {
+            Fields::Few(count, values) => &values[..FEW.min(usize::from(*count))],
+            Fields::Many(values) => values,
+        }
     }
 }
 
-type Fields = Rc<[Tag]>;
+skelgen_runtime::impl_compare!(@all [] Node, (this, other, state) {
+    this.fields().cmp(other.fields())
+} {
+    Value::hash_slice(this.fields(), state);
+});
 
-/// The variables in scope, innermost first.
-pub(crate) type Bindings = List<(LocalId, Value)>;
-
-/// A function value.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Function {
-    /// A lambda, by number, with what it captured.
-    Closure(usize, Bindings),
-    /// A top-level value with the arguments that it has so far.
-    Partial(ValueId, Vec<Value>),
+/// A Rust value of a type that only the standard filters look into.
+pub(crate) trait Host: Any + Debug {
+    fn boxed_clone(&self) -> Box<dyn Host>;
+    fn compare(&self, other: &dyn Host) -> Ordering;
+    fn feed(&self, state: &mut dyn Hasher);
 }
 
-/// A Skel value. `Debug` prints it in Skel syntax, on one line.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(missing_docs)]
-pub enum Value {
-    Unit,
-    Int(i64),
-    Text(Text),
-    Name(Name),
-    Span(Span),
-    Constructor(Ref<(Tag, Value)>),
-    /// The parts of a tuple, or of a record with its fields.
-    Product(Ref<(Vec<Value>, Option<Fields>)>),
-    Function(Ref<Function>),
-    Array(Array<Value>),
-    Queue(Ref<Queue<Value>>),
-    Map(Ref<Map<Value, Value>>),
-    Table(Table<Value>),
-    Set(Ref<Set<Value>>),
-    Bag(Ref<Bag<Value>>),
-    Float(Float),
-    Bigint(Ref<Bigint>),
+/// Keeps `Box<dyn Host>`, which is `Data` itself, from being a `Host` in turn.
+struct Hosted<T>(T);
+
+impl<T: Debug> Debug for Hosted<T> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl<T: Data> Host for Hosted<T> {
+    fn boxed_clone(&self) -> Box<dyn Host> {
+        Box::new(Self(self.0.clone()))
+    }
+
+    fn compare(&self, other: &dyn Host) -> Ordering {
+        match (other as &dyn Any).downcast_ref::<Self>() {
+            Some(other) => self.0.cmp(&other.0),
+            // Polymorphic functions of one type may have captured values of different types.
+            None => self.type_id().cmp(&(other as &dyn Any).type_id()),
+        }
+    }
+
+    fn feed(&self, mut state: &mut dyn Hasher) {
+        self.0.hash(&mut state);
+    }
+}
+
+impl Clone for Box<dyn Host> {
+    fn clone(&self) -> Self {
+        self.boxed_clone()
+    }
+}
+
+skelgen_runtime::impl_compare!(@all [] dyn Host, (this, other, state) { this.compare(other) } {
+    this.feed(state);
+});
+
+impl Default for Value {
+    /// `()`.
+    #[inline(always)]
+    fn default() -> Self {
+        Self::atom(Tag::TUPLE)
+    }
 }
 
 impl From<&Literal> for Value {
     fn from(literal: &Literal) -> Self {
         match literal {
-            Literal::Int(number) => Self::Int(*number),
-            Literal::Text(text) => Self::Text((&**text).into()),
+            Literal::Int(number) => Self(Repr::Int(*number)),
+            Literal::Text(text) => Self::text((&**text).into()),
         }
     }
 }
 
 impl Value {
-    pub(crate) fn tuple(parts: Vec<Self>) -> Self {
-        if parts.is_empty() { Self::Unit } else { Self::Product(Ref::new((parts, None))) }
+    /// A tuple; without parts, `()`.
+    pub fn tuple(parts: Vec<Self>) -> Self {
+        Self::node(Tag::TUPLE, parts.into_iter())
     }
 
-    pub(crate) fn construct(tag: &Tag, payload: Self) -> Self {
-        Self::Constructor(Ref::new((tag.clone(), payload)))
+    /// A standard list.
+    pub fn list(items: Vec<Self>) -> Self {
+        let cons = |rest, item| Self::node(Tag::CONS, [item, rest].into_iter());
+        items.into_iter().rfold(Self::atom(Tag::NIL), cons)
     }
 
-    /// The parts of a tuple or record.
-    pub(crate) fn parts(&self) -> &[Self] {
-        if let Self::Product(product) = self { &product.0 } else { &[] }
+    #[inline(always)]
+    pub(crate) const fn atom(tag: Tag) -> Self {
+        Self(Repr::Atom(tag, Place(Span::NOWHERE)))
     }
 
-    /// The index and payload of a constructor.
-    pub(crate) fn case(&self) -> (usize, &Self) {
-        let Self::Constructor(node) = self else {
-            unreachable!("the checker has made sure of a variant")
+    #[inline(always)]
+    pub(crate) fn truth(is_true: bool) -> Self {
+        Self::atom(Tag::FALSE.plus(usize::from(is_true)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(tag: Tag, mut parts: impl ExactSizeIterator<Item = Self>) -> Self {
+        let fields = match parts.len() {
+            0 => return Self::atom(tag),
+            count @ ..=FEW => {
+                let mut next = || parts.next().unwrap_or_default();
+                Fields::Few(count as u8, [next(), next(), next()])
+            }
+            _ => Fields::Many(parts.collect()),
         };
-        (node.0.index, &node.1)
+        Self(Repr::Node(tag, Ref::new(Node { fields, place: Span::NOWHERE })))
+    }
+
+    pub(crate) fn text(text: Text) -> Self {
+        let byte = |index: usize| text.as_bytes().get(index).copied().unwrap_or(0);
+        Self(Repr::Text(u32::from_be_bytes(std::array::from_fn(byte)), text))
+    }
+
+    pub(crate) fn hosting<T: Data>(value: T) -> Self {
+        Self(Repr::Host(Ref::new(Box::new(Hosted(value)))))
+    }
+
+    pub(crate) fn hosted<T: Data>(&self) -> Option<&T> {
+        let Repr::Host(host) = &self.0 else { return None };
+        (&***host as &dyn Any).downcast_ref::<Hosted<T>>().map(|hosted| &hosted.0)
+    }
+
+    /// The Rust value, moved out unless something else still holds it.
+    pub(crate) fn into_hosted<T: Data>(self) -> Option<T> {
+        let Repr::Host(host) = self.0 else { return None };
+        (Ref::take(host) as Box<dyn Any>).downcast::<Hosted<T>>().ok().map(|hosted| hosted.0)
+    }
+
+    /// Whether dropping it has nothing to free.
+    #[inline(always)]
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(self.0, Repr::Int(_) | Repr::Name(_) | Repr::Span(_) | Repr::Atom(..))
+    }
+
+    /// The tag of a constructor, tuple, record or function.
+    #[inline(always)]
+    pub(crate) fn tag(&self) -> Tag {
+        match self.0 {
+            Repr::Atom(tag, _) | Repr::Node(tag, _) => tag,
+            _ => Tag::TUPLE,
+        }
+    }
+
+    /// The parts of a tuple, or the fields of a record or constructor. A payload that is declared
+    /// as a tuple has a field for each of its parts.
+    #[inline(always)]
+    pub fn parts(&self) -> &[Self] {
+        if let Repr::Node(_, node) = &self.0 { node.fields() } else { &[] }
+    }
+
+    /// The index of a constructor in its type, and its [fields](Self::parts). Any other value
+    /// counts as the first constructor.
+    pub fn case(&self) -> (usize, &[Self]) {
+        match self.tag().description().as_deref() {
+            Some(Description::Constructor { index, .. }) => (*index, self.parts()),
+            _ => (0, self.parts()),
+        }
     }
 
     /// The items of a standard list.
-    pub(crate) fn items(&self) -> impl Iterator<Item = &Self> {
+    pub fn items(&self) -> impl Iterator<Item = &Self> {
         let mut rest = self;
         std::iter::from_fn(move || {
-            let [item, tail] = rest.case().1.parts() else { return None };
+            let [item, tail] = rest.parts() else { return None };
             rest = tail;
             Some(item)
         })
     }
 
-    /// Matches a pattern, adding its variables to `bindings`.
-    pub(crate) fn fits(&self, pattern: &Pattern, bindings: &mut Bindings) -> bool {
-        match &pattern.kind {
-            PatternKind::Wildcard => true,
-            PatternKind::Bind(local) => {
-                bindings.push((*local, self.clone()));
-                true
-            }
-            PatternKind::As(local, inner) => {
-                bindings.push((*local, self.clone()));
-                self.fits(inner, bindings)
-            }
-            PatternKind::Literal(literal) => *self == Self::from(literal),
-            PatternKind::Constructor(index, payload) => {
-                self.case().0 == *index && self.case().1.fits(payload, bindings)
-            }
-            PatternKind::Product(parts) => {
-                parts.iter().zip(self.parts()).all(|(part, value)| value.fits(part, bindings))
-            }
-            // The alternative that fits binds every variable anew, hiding what earlier ones left.
-            PatternKind::Or(alternatives) => {
-                alternatives.iter().any(|alternative| self.fits(alternative, bindings))
-            }
+    /// Where a constructor was written in the program, or `Span::NOWHERE`.
+    pub fn place(&self) -> Span {
+        match &self.0 {
+            Repr::Atom(_, place) => place.0,
+            Repr::Node(_, node) => node.place,
+            _ => Span::NOWHERE,
         }
     }
 
-    /// The value as an argument: in parentheses if it is a constructor with a payload.
-    pub(crate) fn as_argument(&self) -> impl Debug {
-        let is_applied = matches!(self, Self::Constructor(node) if !node.0.is_list && !matches!(node.1, Self::Unit));
-        fmt::from_fn(move |out| if is_applied { write!(out, "({self:?})") } else { self.fmt(out) })
+    /// The same constructor, with this place.
+    pub fn at(mut self, span: Span) -> Self {
+        match &mut self.0 {
+            Repr::Atom(_, place) => place.0 = span,
+            Repr::Node(_, node) if node.place != span => Ref::make_mut(node).place = span,
+            _ => {}
+        }
+        self
     }
 
-    fn show(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unit => out.write_str("()"),
-            Self::Constructor(node) => match &**node {
-                (Tag { is_list: true, .. }, _) => show::sequence(out, "[", self.items(), "]"),
-                (tag, Self::Unit) => out.write_str(&tag.name),
-                (tag, payload) => write!(out, "{} {:?}", tag.name, payload.as_argument()),
-            },
-            Self::Product(product) => match &**product {
-                (parts, None) => show::sequence(out, "(", parts, ")"),
-                (parts, Some(fields)) => {
-                    let named = fields
-                        .iter()
-                        .zip(parts)
-                        .map(|(field, part)| (&*field.name, part as &dyn Debug));
-                    show::record(out, &named.collect::<Vec<_>>())
-                }
-            },
-            Self::Function(_) => out.write_str("<function>"),
-            Self::Int(number) => number.fmt(out),
-            Self::Text(text) => Debug::fmt(text, out),
-            Self::Name(name) => Debug::fmt(name, out),
-            Self::Span(span) => span.fmt(out),
-            Self::Array(array) => array.fmt(out),
-            Self::Queue(queue) => queue.fmt(out),
-            Self::Map(map) => map.fmt(out),
-            Self::Table(table) => table.fmt(out),
-            Self::Set(set) => set.fmt(out),
-            Self::Bag(bag) => bag.fmt(out),
-            Self::Float(number) => number.fmt(out),
-            Self::Bigint(number) => number.fmt(out),
+    fn show_node(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if pieces::is_taken(pieces::Place::of(self.place())) {
+            return Ok(());
+        }
+        if matches!(self.tag(), Tag::NIL | Tag::CONS) {
+            return show::sequence(out, "[", self.items(), "]");
+        }
+        let parts = self.parts().iter().map(|part| part as &dyn Debug);
+        match self.tag().description().as_deref() {
+            None => out.write_str("<function>"),
+            Some(Description::Tuple) => show::sequence(out, "(", parts, ")"),
+            Some(Description::Record(names)) => {
+                show::record(out, &names.iter().map(String::as_str).zip(parts).collect::<Vec<_>>())
+            }
+            Some(Description::Constructor { name, .. }) => {
+                show::constructor(out, name, &parts.collect::<Vec<_>>())
+            }
         }
     }
 }
 
 impl Debug for Value {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        stack::deeper(|| self.show(out))
+        match &self.0 {
+            Repr::Int(number) => number.fmt(out),
+            Repr::Name(name) => name.fmt(out),
+            Repr::Span(span) => span.fmt(out),
+            Repr::Atom(..) | Repr::Node(..) => self.show_node(out),
+            Repr::Text(_, text) => text.fmt(out),
+            Repr::Host(host) => host.fmt(out),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_two_words() {
+        assert_eq!(size_of::<Value>(), 16);
+    }
+
+    #[test]
+    fn strings_are_ordered_as_rust_orders_them() {
+        let texts = ["", "\0", "a", "a\0", "abcd", "abcde", "abcdf", "b", "é"];
+        assert!(
+            texts.map(|text| Value::text(text.into())).is_sorted_by(|left, right| left < right)
+        );
     }
 }

@@ -11,7 +11,7 @@ mod random_types;
 use std::fmt::Write;
 use std::fs;
 
-use skelgen_eval::{Evaluator, Interpretation};
+use skelgen_eval::{Evaluator, Interpretation, Value};
 use skelgen_generator::{Options, generate, project};
 use skelgen_skel::{Semantics, Source};
 
@@ -28,9 +28,9 @@ fn results(
     goal: usize,
     interpretation: Interpretation,
 ) -> Option<Vec<String>> {
-    let goal = semantics.skeleton(&Source::new("goal", &format!("goal{goal} ()")), None).unwrap();
-    let evaluator = Evaluator::new(semantics, &goal);
-    let mut search = evaluator.search(interpretation);
+    let (evaluator, goal) =
+        (Evaluator::new(semantics), semantics.value_named(&format!("goal{goal}")));
+    let mut search = evaluator.search(goal.unwrap(), vec![Value::default()], interpretation);
     search.max_steps = 100_000;
     let mut found = Vec::new();
     while found.len() < MOST_RESULTS
@@ -80,7 +80,7 @@ fn generated_code_agrees_with_the_evaluator() {
         }
     }
     main += r#"fn show<T: std::fmt::Debug>(results: impl Iterator<Item = T>) {
-        println!("{}", results.map(|result| format!("{result:?}")).collect::<Vec<_>>().join(" | "));
+        println!("{}", results.map(|result| format!("{}", differential::rt::show::skel(&result))).collect::<Vec<_>>().join(" | "));
     }"#;
     fs::write(folder.join("src/main.rs"), format!("{main}\nfn main() {{\n{calls}}}")).unwrap();
 

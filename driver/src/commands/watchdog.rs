@@ -6,6 +6,7 @@
 use std::time::Duration;
 
 use crate::console::{Stop, output};
+use crate::running::Running;
 
 const INTERVAL: Duration = Duration::from_millis(40);
 
@@ -18,8 +19,10 @@ pub fn start(max_mebibytes: u64) {
                 .is_some_and(|used| used.physical_mem as u64 >> 20 > max_mebibytes)
             {
                 let advice = "a recursion may never end; if it needs more, raise --max-memory";
+                let place =
+                    Running::current().map(|name| format!(" in {name}")).unwrap_or_default();
                 Stop::limit(format!(
-                    "more than {max_mebibytes} MiB of memory are in use: {advice}"
+                    "more than {max_mebibytes} MiB of memory are in use{place}: {advice}"
                 ))
                 .exit();
             }

@@ -1,0 +1,109 @@
+//! Small numbers that stand for constructors, records and functions inside values.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use skelgen_skel::semantics::{Semantics, Shape, TypeId};
+
+/// What kind of node a value is. The tags of one type are consecutive, in the declared order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tag(pub u32);
+
+/// What a tag stands for. Printing needs it; evaluation does not.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Description {
+    Tuple,
+    /// The names of the fields.
+    Record(Vec<String>),
+    Constructor {
+        index: usize,
+        name: String,
+    },
+}
+
+/// Tags from this one on are those of functions, by number.
+const FIRST_FUNCTION: u32 = 1 << 31;
+
+/// The standard types that filters return, which have the same tags in every semantics.
+const FIXED: [(&str, [&str; 2]); 4] = [
+    ("bool", ["False", "True"]),
+    ("option", ["None", "Some"]),
+    ("list", ["Nil", "Cons"]),
+    ("result", ["Ok", "Err"]),
+];
+
+/// Every description that this thread has met. Types that are described alike share their tags, so
+/// evaluators of one semantics can use each other's values.
+struct Registry {
+    descriptions: Vec<Rc<Description>>,
+    first_tags: FxHashMap<Vec<Description>, Tag>,
+}
+
+fn constructors<'n>(names: impl IntoIterator<Item = &'n str>) -> impl Iterator<Item = Description> {
+    let describe =
+        |(index, name): (usize, &str)| Description::Constructor { index, name: name.into() };
+    names.into_iter().enumerate().map(describe)
+}
+
+thread_local! {
+    static REGISTRY: RefCell<Registry> = {
+        let fixed = FIXED.into_iter().flat_map(|(_, names)| constructors(names));
+        let descriptions = [Description::Tuple].into_iter().chain(fixed).map(Rc::new).collect();
+        RefCell::new(Registry { descriptions, first_tags: FxHashMap::default() })
+    };
+}
+
+impl Tag {
+    pub const TUPLE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+    pub const TRUE: Self = Self(2);
+    pub const NONE: Self = Self(3);
+    pub const SOME: Self = Self(4);
+    pub const NIL: Self = Self(5);
+    pub const CONS: Self = Self(6);
+    pub const OK: Self = Self(7);
+    pub const ERR: Self = Self(8);
+
+    /// The tag of a record type, or that of the first constructor of a variant type.
+    pub fn first_of(semantics: &Semantics, id: TypeId) -> Self {
+        let ty = &semantics[id];
+        let is_it = |(name, _): &(&str, _)| semantics[ty.file].is_standard && ty.name == *name;
+        if let Some(position) = FIXED.iter().position(is_it) {
+            return Self::FALSE.plus(2 * position);
+        }
+        let names = ty.members().iter().map(|member| member.name.as_str());
+        let described: Vec<Description> = match ty.shape {
+            Shape::Record(_) => vec![Description::Record(names.map(String::from).collect())],
+            _ => constructors(names).collect(),
+        };
+        REGISTRY.with_borrow_mut(|Registry { descriptions, first_tags }| {
+            *first_tags.entry(described).or_insert_with_key(|described| {
+                let first = Self(descriptions.len() as u32);
+                descriptions.extend(described.iter().cloned().map(Rc::new));
+                first
+            })
+        })
+    }
+
+    /// The tag of the constructor that is declared `count` after this one.
+    pub fn plus(self, count: usize) -> Self {
+        Self(self.0 + count as u32)
+    }
+
+    /// The tag of the closures of the function with this number.
+    pub fn of_function(number: usize) -> Self {
+        Self(FIRST_FUNCTION).plus(number)
+    }
+
+    /// The number of a function's tag.
+    #[inline]
+    pub fn function(self) -> Option<usize> {
+        self.0.checked_sub(FIRST_FUNCTION).map(|number| number as usize)
+    }
+
+    /// `None` for a function.
+    pub fn description(self) -> Option<Rc<Description>> {
+        REGISTRY.with_borrow(|registry| registry.descriptions.get(self.0 as usize).cloned())
+    }
+}
