@@ -8,10 +8,11 @@ use skelgen_skel::semantics::{
     Body, File, FileId, Pattern, PatternKind, Shape, TypeId, ValueDefinition, ValueId,
 };
 use skelgen_skel::types::Type;
-use skelgen_skel::{PASS_STACK, Semantics, Source};
+use skelgen_skel::{Diagnostics, PASS_STACK, Semantics, Source};
 
 use crate::machine::{Machine, Stopped};
 use crate::program::Program;
+use crate::reader::Reader;
 use crate::rules::{Mode, Original};
 use crate::value::Value;
 
@@ -122,6 +123,15 @@ impl Evaluator {
     pub fn goal(&self, interpretation: Interpretation) -> Search<'_> {
         let goal = self.original.goal.expect("the evaluator has a goal");
         self.search(goal, vec![Value::default()], interpretation)
+    }
+
+    /// Parses a whole text as a sort of the declared syntax. Panics if there is no such sort.
+    pub fn parse(&self, sort: usize, source: &Source) -> Result<Value, Diagnostics> {
+        let (semantics, tags) = (&self.original.semantics, &self.original.tags);
+        let syntax = semantics.syntax.as_ref().expect("the semantics declares a syntax");
+        let is_placed = (0..tags.len()).map(|id| semantics.is_placed(TypeId(id))).collect();
+        let tree = syntax.engine.parse(sort, source)?;
+        Ok(Reader { semantics, tags, is_placed }.value(tree.root(), &syntax.sorts[sort].ty))
     }
 
     /// The constructor with this index in a variant type, with its [fields](Value::parts).

@@ -16,6 +16,21 @@ fn lent<'a, T: Clone>(value: &'a Cow<'_, T>) -> &'a T {
     value
 }
 
+fn is_placed(value: &Value) -> bool {
+    value.tag().spelling().is_some_and(|spelling| spelling.is_placed)
+}
+
+fn place(arguments: &mut [Value]) -> Option<Value> {
+    let placed = arguments.first().filter(|value| is_placed(value));
+    Some(placed.map_or(skelgen_runtime::Span::NOWHERE, Value::place).into_value())
+}
+
+fn at(arguments: &mut [Value]) -> Option<Value> {
+    let [span, value] = arguments else { return None };
+    let value = std::mem::take(value);
+    Some(if is_placed(&value) { value.at(span.to()) } else { value })
+}
+
 macro_rules! filters {
     (@code $module:ident $name:ident $types:tt $modes:tt Native $($mark:ident)*) => { None };
     (@code $module:ident $name:ident [$($parameter:ident)*] [$($mode:ident)*] $($mark:ident)*) => {
@@ -38,7 +53,11 @@ macro_rules! filters {
     })*) => {
         /// The code of a filter, unless it is native.
         pub fn find(entry: &Entry) -> Option<Filter> {
+            // Only the back end knows where its values keep their places.
+            #[allow(unreachable_patterns)]
             match (entry.module, entry.name) {
+                ("source", "place") => Some(place),
+                ("source", "at") => Some(at),
                 $($((stringify!($module), stringify!($name)) =>
                     filters!(@code $module $name [$($($parameter)*)?] [$($mode)*] $($($mark)*)?),)*)*
                 _ => None,

@@ -22,6 +22,7 @@ mod evaluator;
 mod filters;
 mod machine;
 mod program;
+mod reader;
 mod rules;
 mod tag;
 mod value;

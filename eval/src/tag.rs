@@ -1,10 +1,12 @@
 //! Small numbers that stand for constructors, records and functions inside values.
 
 use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use skelgen_skel::semantics::{Semantics, Shape, TypeId};
+use skelgen_text::declared::Syntax;
 
 /// What kind of node a value is. The tags of one type are consecutive, in the declared order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +24,29 @@ pub enum Description {
     },
 }
 
+/// The sort of a declared syntax in which the values of a type are shown.
+#[derive(Clone)]
+pub struct Spelling {
+    pub syntax: Rc<Syntax>,
+    pub sort: usize,
+    /// Whether the values know where they were written.
+    pub is_placed: bool,
+}
+
+impl PartialEq for Spelling {
+    fn eq(&self, other: &Self) -> bool {
+        self.sort == other.sort && self.syntax.grammar() == other.syntax.grammar()
+    }
+}
+
+impl Eq for Spelling {}
+
+impl Hash for Spelling {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sort.hash(state);
+    }
+}
+
 /// Tags from this one on are those of functions, by number.
 const FIRST_FUNCTION: u32 = 1 << 31;
 
@@ -37,7 +62,9 @@ const FIXED: [(&str, [&str; 2]); 4] = [
 /// evaluators of one semantics can use each other's values.
 struct Registry {
     descriptions: Vec<Rc<Description>>,
-    first_tags: FxHashMap<Vec<Description>, Tag>,
+    /// By tag, as far as the last that has one.
+    spellings: Vec<Option<Spelling>>,
+    first_tags: FxHashMap<(Vec<Description>, Option<Spelling>), Tag>,
 }
 
 fn constructors<'n>(names: impl IntoIterator<Item = &'n str>) -> impl Iterator<Item = Description> {
@@ -50,7 +77,7 @@ thread_local! {
     static REGISTRY: RefCell<Registry> = {
         let fixed = FIXED.into_iter().flat_map(|(_, names)| constructors(names));
         let descriptions = [Description::Tuple].into_iter().chain(fixed).map(Rc::new).collect();
-        RefCell::new(Registry { descriptions, first_tags: FxHashMap::default() })
+        RefCell::new(Registry { descriptions, spellings: Vec::new(), first_tags: FxHashMap::default() })
     };
 }
 
@@ -77,10 +104,18 @@ impl Tag {
             Shape::Record(_) => vec![Description::Record(names.map(String::from).collect())],
             _ => constructors(names).collect(),
         };
-        REGISTRY.with_borrow_mut(|Registry { descriptions, first_tags }| {
-            *first_tags.entry(described).or_insert_with_key(|described| {
+        let spelling =
+            semantics.syntax.as_ref().zip(semantics.shown_as(id)).map(|(syntax, sort)| Spelling {
+                syntax: Rc::clone(&syntax.engine),
+                sort,
+                is_placed: semantics.is_placed(id),
+            });
+        REGISTRY.with_borrow_mut(|Registry { descriptions, spellings, first_tags }| {
+            *first_tags.entry((described, spelling)).or_insert_with_key(|(described, spelling)| {
                 let first = Self(descriptions.len() as u32);
+                spellings.resize(descriptions.len(), None);
                 descriptions.extend(described.iter().cloned().map(Rc::new));
+                spellings.resize(descriptions.len(), spelling.clone());
                 first
             })
         })
@@ -100,6 +135,11 @@ impl Tag {
     #[inline]
     pub fn function(self) -> Option<usize> {
         self.0.checked_sub(FIRST_FUNCTION).map(|number| number as usize)
+    }
+
+    /// How its values are written, if its type has a declared syntax.
+    pub fn spelling(self) -> Option<Spelling> {
+        REGISTRY.with_borrow(|registry| registry.spellings.get(self.0 as usize)?.clone())
     }
 
     /// `None` for a function.

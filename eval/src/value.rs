@@ -7,8 +7,9 @@ use std::hash::{Hash, Hasher};
 
 use skelgen_runtime::{Data, Name, Ref, Span, Text, pieces, show};
 use skelgen_skel::semantics::Literal;
+use skelgen_text::declared::{Part, Term, View};
 
-use crate::tag::{Description, Tag};
+use crate::tag::{Description, Spelling, Tag};
 
 /// A Skel value, two words wide. `Debug` prints it in Skel syntax, on one line.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -245,11 +246,16 @@ impl Value {
     }
 
     fn show_node(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        if pieces::is_taken(pieces::Place::of(self.place())) {
+        if pieces::is_taken(self.place()) {
             return Ok(());
         }
         if matches!(self.tag(), Tag::NIL | Tag::CONS) {
             return show::sequence(out, "[", self.items(), "]");
+        }
+        if let Some(Spelling { syntax, sort, .. }) = self.tag().spelling()
+            && let Some(shown) = syntax.show(sort, self, out)
+        {
+            return shown;
         }
         let parts = self.parts().iter().map(|part| part as &dyn Debug);
         match self.tag().description().as_deref() {
@@ -275,6 +281,28 @@ impl Debug for Value {
             Repr::Text(_, text) => text.fmt(out),
             Repr::Host(host) => host.fmt(out),
         }
+    }
+}
+
+impl Term for Value {
+    fn view(&self) -> View<'_> {
+        let parts = || self.parts().iter().map(|part| Part::Term(part)).collect();
+        match (&self.0, self.tag().description().as_deref(), self.parts()) {
+            (Repr::Int(number), ..) => View::Int(*number),
+            (Repr::Text(_, text), ..) => View::Text(text),
+            (Repr::Name(_) | Repr::Span(_) | Repr::Host(_), ..) | (_, None, _) => View::Other,
+            (_, Some(Description::Constructor { index, .. }), [only]) => {
+                View::Case(*index, Part::Term(only))
+            }
+            (_, Some(Description::Constructor { index, .. }), _) => {
+                View::Case(*index, Part::Fields(parts()))
+            }
+            _ => View::Product(parts()),
+        }
+    }
+
+    fn place(&self) -> Span {
+        Self::place(self)
     }
 }
 

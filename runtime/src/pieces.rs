@@ -140,9 +140,9 @@ pub fn places(value: &dyn Debug) -> Vec<Span> {
 
 /// For the `Debug` of a node: gives its place to [`places`], if that is running. The node then
 /// has nothing to print.
-pub fn is_taken(place: Place) -> bool {
-    place.span() != Span::NOWHERE
-        && FOUND.with_borrow_mut(|found| found.as_mut().map(|all| all.push(place.span())).is_some())
+pub fn is_taken(place: Span) -> bool {
+    place != Span::NOWHERE
+        && FOUND.with_borrow_mut(|found| found.as_mut().map(|all| all.push(place)).is_some())
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ mod spelling;
 
 use std::fmt::{self, Debug, Formatter, Write};
 
-use spelling::{CLOSE, OPEN, Speller};
+use spelling::{CLOSE, END_OF_VERBATIM, OPEN, Speller, VERBATIM};
 
 use crate::stack;
 
@@ -49,6 +49,21 @@ pub fn constructor(out: &mut Formatter<'_>, name: &str, fields: &[&dyn Debug]) -
         }
         out.write_char(CLOSE)
     })
+}
+
+/// Runs `print`, whose text is in some other syntax and must not be taken for Skel's. If it is
+/// `compound`, it gets parentheses as a payload.
+pub fn verbatim(
+    out: &mut Formatter<'_>,
+    is_compound: bool,
+    print: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    if out.fill() != '\u{1}' {
+        return print(out);
+    }
+    out.write_char(VERBATIM[usize::from(is_compound)])?;
+    print(out)?;
+    out.write_char(END_OF_VERBATIM)
 }
 
 /// Prints a record.

@@ -10,6 +10,11 @@ use std::fmt::{self, Write};
 pub(super) const OPEN: char = '\u{2}';
 pub(super) const CLOSE: char = '\u{3}';
 
+/// These enclose a text that is passed on as it is. It starts with the second if it needs
+/// parentheses as a payload.
+pub(super) const VERBATIM: [char; 2] = ['\u{4}', '\u{5}'];
+pub(super) const END_OF_VERBATIM: char = '\u{6}';
+
 /// Text is passed on in pieces of about this size, so that a writer can stop a long value early.
 const PIECE_BYTES: usize = 256;
 /// No decision looks further ahead than this many characters outside words, as in `A(B(()))`.
@@ -39,7 +44,8 @@ fn after_unit(payload: &str) -> Option<&str> {
 fn is_applied(text: &str) -> bool {
     let (word, rest) = split_word(text);
     let has_payload = payload(word, rest).is_some_and(|inside| after_unit(inside).is_none());
-    word.starts_with(char::is_uppercase) && (has_payload || rest.starts_with(' '))
+    text.starts_with(VERBATIM[1])
+        || word.starts_with(char::is_uppercase) && (has_payload || rest.starts_with(' '))
 }
 
 /// A writer that passes its text on in Skel syntax.
@@ -49,7 +55,7 @@ pub(super) struct Speller<'w> {
     held: String,
     /// For each open bracket, whether its end is written as a parenthesis.
     brackets: Vec<bool>,
-    /// The character that ends the string or quoted term under way.
+    /// The character that ends the string or verbatim text under way.
     quote: Option<char>,
 }
 
@@ -107,10 +113,13 @@ impl<'w> Speller<'w> {
         let mut characters = text.chars();
         let Some(sign) = characters.next() else { return text };
         match (self.quote, sign) {
-            // A quoted term may hold backquotes of its own, so it may seem not to have ended.
-            (Some(_), OPEN) => {
+            (None, _) if VERBATIM.contains(&sign) => {
+                self.quote = Some(END_OF_VERBATIM);
+                return characters.as_str();
+            }
+            (Some(END_OF_VERBATIM), END_OF_VERBATIM) => {
                 self.quote = None;
-                return text;
+                return characters.as_str();
             }
             (_, CLOSE) | (None, ')') => {
                 self.quote = None;
@@ -122,7 +131,7 @@ impl<'w> Speller<'w> {
                 return characters.as_str();
             }
             (Some(end), _) => self.quote = (sign != end).then_some(end),
-            (None, '"' | '`') => self.quote = Some(sign),
+            (None, '"') => self.quote = Some(sign),
             (None, '(') => self.brackets.push(true),
             (None, _) => {}
         }

@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
             let phrases = vocabulary.phrases().map(|(phrase, _)| phrase);
             let fits = |phrase: &_| {
                 let own = vocabulary.type_of(*phrase, semantics);
-                element.is_none_or(|element| own == *element || Some(&own) == ty.as_ref())
+                element.is_none_or(|element| own == *element)
             };
             Hole { phrases: phrases.filter(fits).collect(), is_splice }
         };

@@ -7,6 +7,7 @@ mod language;
 mod lints;
 mod notation;
 mod numbers;
+mod syntax;
 
 use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_skel::{Semantics, Source, check};

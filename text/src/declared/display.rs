@@ -1,36 +1,31 @@
 //! Shows the pieces of a program inside any value, through its `Debug`.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::fmt::{self, Debug, Formatter};
 use std::ops::Range;
 
 use skelgen_runtime::pieces::{self, Style};
 
+use super::change::{self, Snapshot};
 use super::layout::{self, Piece};
 use super::printer::{MARKS, Printer};
-use super::term::Part;
+use super::term::{Address, Part};
 
-/// What a caller has asked of the next terms that are shown on this thread.
-#[derive(Clone, Copy, Default)]
-struct Request {
-    /// The width of lines, unless all is to be on one.
-    width: Option<usize>,
-    mark: Mark,
-}
-
-#[derive(Clone, Copy, Default)]
-enum Mark {
+/// What a caller has asked of the outermost terms that are shown next on this thread.
+#[derive(Default)]
+enum Request {
+    /// Each goes on one line.
     #[default]
     None,
-    /// The next term is not printed: it is the one to be marked later.
-    Learn,
-    /// The first sub-term with this fingerprint is marked.
-    Find(u64),
+    /// None is printed; each is added here.
+    Collect(Vec<Snapshot>),
+    /// Each goes in lines of this width, and takes from the end the nodes to be marked in it.
+    Lines(usize, Vec<Vec<Address>>),
 }
 
 thread_local! {
-    static REQUEST: Cell<Request> = const { Cell::new(Request { width: None, mark: Mark::None }) };
+    static REQUEST: RefCell<Request> = RefCell::default();
 }
 
 /// Writes a term that some template of `sort` fits.
@@ -38,80 +33,93 @@ pub fn write<'a>(
     mut printer: Printer<'a>,
     sort: usize,
     part: Part<'a>,
-    is_argument: bool,
     out: &mut Formatter<'_>,
 ) -> fmt::Result {
-    // A value inside the term that has no template is shown by `Debug` in turn, on one line.
-    let Request { width, mark } = REQUEST.take();
-    match mark {
-        Mark::None => {}
-        Mark::Learn => {
-            REQUEST.set(Request { width, mark: Mark::Find(part.fingerprint()) });
-            return Ok(());
+    // The request is set aside, since a part that has no template is shown by `Debug` in turn.
+    let mut request = REQUEST.take();
+    let written = match &mut request {
+        Request::None => on_one_line(&mut printer, sort, part, out),
+        Request::Collect(terms) => {
+            terms.push(Snapshot::of(part));
+            Ok(())
         }
-        Mark::Find(fingerprint) => printer.mark = Some(fingerprint),
-    }
-    let (open, close) = match Style::current() {
-        Style::Quoted => ("`", "`"),
-        _ if is_argument && !printer.is_closed(sort, &part) => ("(", ")"),
-        _ => ("", ""),
+        Request::Lines(width, ways) => {
+            printer.marked = ways.pop().into_iter().flatten().collect();
+            let mut pieces = Vec::new();
+            let printed = printer.print(sort, part, &mut |piece| {
+                pieces.push(piece.into_owned());
+                Ok(())
+            });
+            printed.and_then(|()| out.write_str(&layout::lines(&pieces, *width)))
+        }
     };
-    out.write_str(open)?;
-    let (mut pieces, mut is_started, mut wants_space) = (Vec::new(), false, false);
+    REQUEST.set(request);
+    written
+}
+
+fn on_one_line<'a>(
+    printer: &mut Printer<'a>,
+    sort: usize,
+    part: Part<'a>,
+    out: &mut Formatter<'_>,
+) -> fmt::Result {
+    let quote = if Style::current() == Style::Quoted { "`" } else { "" };
+    out.write_str(quote)?;
+    let (mut is_started, mut wants_space) = (false, false);
     printer.print(sort, part, &mut |piece: Piece<Cow<'_, str>>| {
-        match (piece, width) {
-            (Piece::Text(text), None) => {
+        match piece {
+            Piece::Text(text) => {
                 if std::mem::take(&mut wants_space) & std::mem::replace(&mut is_started, true) {
                     out.write_str(" ")?;
                 }
                 out.write_str(&text)?;
             }
-            (Piece::Gap(gap), None) => wants_space |= gap.has_space,
-            (_, None) => {}
-            (Piece::Text(text), _) => pieces.push(Piece::Text(text.into_owned())),
-            (Piece::Gap(gap), _) => pieces.push(Piece::Gap(gap)),
-            (Piece::Open, _) => pieces.push(Piece::Open),
-            (Piece::Close, _) => pieces.push(Piece::Close),
+            Piece::Gap(gap) => wants_space |= gap.has_space,
+            Piece::Open | Piece::Close => {}
         }
         Ok(())
     })?;
-    REQUEST.set(Request { width, mark: printer.mark.map_or(Mark::None, Mark::Find) });
-    write!(out, "{}{close}", width.map(|width| layout::lines(&pieces, width)).unwrap_or_default())
+    out.write_str(quote)
 }
 
-/// Runs `body` with lines of this width, or with all on one line.
-fn requesting<R>(width: Option<usize>, body: impl FnOnce() -> R) -> R {
-    let outer = REQUEST.replace(Request { width, mark: Mark::None });
-    let result = body();
-    REQUEST.set(outer);
-    result
+/// The plain text of a value under a request, and what is left of the request.
+fn under(request: Request, value: &dyn Debug) -> (String, Request) {
+    let outer = REQUEST.replace(request);
+    (pieces::plain(value), REQUEST.replace(outer))
 }
 
 /// Any value, with the pieces of a program in it as a program would have them, each broken into
 /// lines of `width` characters.
 pub fn print(value: &dyn Debug, width: usize) -> String {
-    requesting(Some(width), || pieces::plain(value))
+    under(Request::Lines(width, Vec::new()), value).0
 }
 
-/// As [`print()`], with the range of bytes at which `part` stands in the text. That is the first
-/// sub-term which looks like `part` and was written at the same place.
-pub fn print_marked(
-    value: &dyn Debug,
-    part: &dyn Debug,
+/// Prints `before` as [`print()`] does, with the ranges of bytes that were rewritten to give `after`.
+///
+/// Each piece of a program that is not in `after` too has one range: the smallest phrase that
+/// holds all that differs from the piece there which is most like it.
+pub fn print_change(
+    before: &dyn Debug,
+    after: &dyn Debug,
     width: usize,
-) -> (String, Option<Range<usize>>) {
-    let text = requesting(Some(width), || {
-        REQUEST.set(Request { width: Some(width), mark: Mark::Learn });
-        pieces::plain(part);
-        if let Mark::Learn = REQUEST.get().mark {
-            REQUEST.set(Request { width: Some(width), mark: Mark::None });
+) -> (String, Vec<Range<usize>>) {
+    let terms = |value| match under(Request::Collect(Vec::new()), value) {
+        (_, Request::Collect(terms)) => terms,
+        _ => Vec::new(),
+    };
+    let mut ways = change::ways(&terms(before), terms(after));
+    ways.reverse();
+    let (marked, _) = under(Request::Lines(width, ways), before);
+    // Every phrase on the way to a change is marked, and the innermost is the one meant.
+    let (mut text, mut ranges, mut start) = (String::new(), Vec::new(), None);
+    for character in marked.chars() {
+        match MARKS.iter().position(|mark| mark.starts_with(character)) {
+            None => text.push(character),
+            Some(0) => start = Some(text.len()),
+            Some(_) => ranges.extend(
+                start.take().map(|start| text.len() - text[start..].trim_start().len()..text.len()),
+            ),
         }
-        pieces::plain(value)
-    });
-    let marked = text
-        .split_once(MARKS[0])
-        .and_then(|(before, rest)| Some((before, rest.split_once(MARKS[1])?)));
-    let Some((before, (inside, after))) = marked else { return (text, None) };
-    let end = before.len() + inside.len();
-    ([before, inside, after].concat(), Some(end - inside.trim_start().len()..end))
+    }
+    (text, ranges)
 }

@@ -15,6 +15,17 @@ pub enum Piece<S> {
     Close,
 }
 
+impl Piece<std::borrow::Cow<'_, str>> {
+    pub fn into_owned(self) -> Piece<String> {
+        match self {
+            Self::Text(text) => Piece::Text(text.into_owned()),
+            Self::Gap(gap) => Piece::Gap(gap),
+            Self::Open => Piece::Open,
+            Self::Close => Piece::Close,
+        }
+    }
+}
+
 /// Control characters mark a sub-term, and take no room.
 fn width(text: &str) -> usize {
     text.chars().filter(|character| !character.is_control()).count()

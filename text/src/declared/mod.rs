@@ -24,6 +24,7 @@ macro_rules! for_tuples {
 
 mod analysis;
 mod automaton;
+mod change;
 mod compiled;
 mod display;
 mod errors;
@@ -48,10 +49,11 @@ mod witness;
 use std::fmt::{self, Formatter};
 
 use skelgen_runtime::pieces::Style;
+use skelgen_runtime::show;
 
 use crate::{Diagnostic, Diagnostics, Source, Span};
 use compiled::Compiled;
-pub use display::{print, print_marked};
+pub use display::{print, print_change};
 pub use grammar::{
     Associativity, Comment, Culprit, Fault, Grammar, Item, List, Pattern, Phrase, Role, Sort,
     Template, TemplateId, Token, TokenKind,
@@ -120,23 +122,24 @@ impl Syntax {
 
     /// A term as a text of a sort, in lines of `width` characters.
     pub fn print(&self, sort: usize, term: &dyn Term, width: usize) -> String {
-        let shown =
-            fmt::from_fn(|out| self.show(sort, term, false, out).unwrap_or_else(|| term.fmt(out)));
+        let shown = fmt::from_fn(|out| self.show(sort, term, out).unwrap_or_else(|| term.fmt(out)));
         print(&shown, width)
     }
 
     /// For the `Debug` of a term: writes it in the current [`Style`], unless that asks for
-    /// constructors or no template fits. `is_argument` says that it follows a constructor's name.
+    /// constructors or no template fits.
     pub fn show(
         &self,
         sort: usize,
         term: &dyn Term,
-        is_argument: bool,
         out: &mut Formatter<'_>,
     ) -> Option<fmt::Result> {
         let (style, part) = (Style::current(), Part::Term(term));
         let printer = Printer::new(&self.compiled, &self.routes, style == Style::Quoted);
-        (style != Style::Constructors && printer.can_print(sort, &part))
-            .then(|| display::write(printer, sort, part, is_argument, out))
+        if style == Style::Constructors || !printer.can_print(sort, &part) {
+            return None;
+        }
+        let is_compound = style == Style::Plain && !printer.is_closed(sort, &part);
+        Some(show::verbatim(out, is_compound, |out| display::write(printer, sort, part, out)))
     }
 }

@@ -3,7 +3,7 @@
 use super::compiled::Compiled;
 use super::grammar::{Pattern, TokenKind};
 use super::lexer::Lexeme;
-use super::productions::{Action, END, Symbol, Terminal};
+use super::productions::{Action, END, Nonterminal, Productions, Symbol, Terminal};
 use super::table::{Move, Trial, Trials};
 use super::tree::{Entry, NOTHING, NodeId, Tree, UNIT};
 use super::variants::Binding;
@@ -246,6 +246,17 @@ impl<'a, 't> Parser<'a, 't> {
         if let Action::Build(template, bindings) = action {
             if let Some(error) = self.refused(number, parts.len()) {
                 return Err(Stop::Error(error.into()));
+            }
+            let Productions { all, nonterminals, .. } = &self.compiled.productions;
+            let is_stray = |(part, symbol): &(&Phrase, &Symbol)| {
+                self.splices.contains(&part.node)
+                    && !matches!(symbol, Symbol::Nonterminal(inner) if matches!(nonterminals[*inner], Nonterminal::List(..)))
+            };
+            if let Some((stray, _)) = parts.iter().zip(&all[number].right).find(is_stray) {
+                return Err(Stop::at(
+                    stray.span,
+                    "the rest of a list can stand only where a list does",
+                ));
             }
             if depth == MOST_DEPTH {
                 return Err(too_deep(span, MOST_DEPTH));

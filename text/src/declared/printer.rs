@@ -2,6 +2,7 @@
 //! the text from left to right, so a caller that wants only the start of a large term can stop it.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -12,11 +13,11 @@ use super::productions::{Action, Nonterminal, Production, Symbol, Terminal};
 use super::routes::{self, Route};
 use super::sets::Terminals;
 use super::spacing::Gap;
-use super::term::{Part, View};
+use super::term::{Address, Part, View};
 use super::variants::Binding;
 
 /// What stands before and after a marked sub-term.
-pub const MARKS: [&str; 2] = ["\u{1}", "\u{2}"];
+pub const MARKS: [&str; 2] = ["\u{e}", "\u{f}"];
 
 /// The routes of a grammar, each worked out when it is first needed.
 pub struct Routes {
@@ -38,6 +39,8 @@ enum Task<'a> {
     Give(Piece<Cow<'a, str>>),
     Word(&'a str),
     Phrase(Symbol, Part<'a>, Follower),
+    /// The end of a phrase.
+    Leave,
     /// The rest of a list, of this nonterminal.
     Elements(usize, Part<'a>, Follower),
 }
@@ -50,8 +53,12 @@ pub struct Printer<'a> {
     routes: &'a Routes,
     /// Whether the text is for a quote in Skel.
     is_quoted: bool,
-    /// The fingerprint of the sub-term to mark, until it is found.
-    pub mark: Option<u64>,
+    /// The nodes on one way down the term, which are marked where they are phrases.
+    pub marked: HashSet<Address>,
+    /// How many phrases are open that are not marked. Inside one, a shared node is off the way.
+    unmarked: usize,
+    /// How many phrases have been started.
+    phrases: usize,
     tasks: Vec<Task<'a>>,
     /// The last tokens, with no space between them, and where each starts.
     run: (String, Vec<usize>),
@@ -61,7 +68,16 @@ type Sink<'s> = &'s mut dyn FnMut(Piece<Cow<'_, str>>) -> fmt::Result;
 
 impl<'a> Printer<'a> {
     pub fn new(compiled: &'a Compiled, routes: &'a Routes, is_quoted: bool) -> Self {
-        Self { compiled, routes, is_quoted, mark: None, tasks: Vec::new(), run: Default::default() }
+        Self {
+            compiled,
+            routes,
+            is_quoted,
+            marked: HashSet::new(),
+            unmarked: 0,
+            phrases: 0,
+            tasks: Vec::new(),
+            run: Default::default(),
+        }
     }
 
     fn routes(&self, nonterminal: usize) -> &'a [Route] {
@@ -191,14 +207,15 @@ impl<'a> Printer<'a> {
                     }
                     sink(piece)?;
                 }
+                Task::Leave if self.unmarked == 0 => sink(Piece::Text(MARKS[1].into()))?,
+                Task::Leave => self.unmarked -= 1,
                 Task::Word(word) => self.word(word, sink)?,
                 Task::Phrase(Symbol::Terminal(terminal), part, _) => match self
                     .token(terminal, &part)
                 {
                     Some((text, true)) => self.word(&text, sink)?,
                     Some((text, false)) if !self.is_quoted && !text.contains(char::is_control) => {
-                        let is_signed = matches!(part.view(), View::Int(..0))
-                            && !self.tasks.iter().all(|task| matches!(task, Task::Give(_)));
+                        let is_signed = matches!(part.view(), View::Int(..0)) && self.phrases > 1;
                         self.word(
                             &if is_signed { format!("({text})").into() } else { text },
                             sink,
@@ -254,7 +271,10 @@ impl<'a> Printer<'a> {
         self.run = Default::default();
         let (open, close) = if self.is_quoted { ("${", "}") } else { ("(", ")") };
         skelgen_runtime::stack::deeper(|| {
-            fmt::write(&mut Forward(sink), format_args!("{open}{part:?}{close}"))
+            fmt::write(
+                &mut Forward(sink),
+                format_args!("{open}{}{close}", skelgen_runtime::show::skel(part)),
+            )
         })
     }
 
@@ -276,6 +296,7 @@ impl<'a> Printer<'a> {
             self.tasks.extend([Task::Word(")"), whole, Task::Word("(")]);
             return Ok(());
         };
+        self.phrases += 1;
         let mut tasks = Vec::new();
         for &(wrapper, index) in &route.wrappers {
             tasks.push(Task::Give(Piece::Open));
@@ -283,12 +304,15 @@ impl<'a> Printer<'a> {
             tasks.push(Task::Give(Piece::Gap(productions.all[wrapper].gaps[index])));
             follower = productions.all[wrapper].right.get(index + 1).copied().or(follower);
         }
-        let is_marked = self.mark.take_if(|mark| *mark == part.fingerprint()).is_some();
-        let mark = |side: usize| is_marked.then(|| Task::Give(Piece::Text(MARKS[side].into())));
+        if self.unmarked == 0 && part.address().is_some_and(|own| self.marked.contains(&own)) {
+            tasks.push(Task::Give(Piece::Text(MARKS[0].into())));
+        } else {
+            self.unmarked += 1;
+        }
         let production = &productions.all[route.production];
-        tasks.extend(mark(0).into_iter().chain([Task::Give(Piece::Open)]));
+        tasks.push(Task::Give(Piece::Open));
         self.symbols(production, 0..production.right.len(), values, follower, &mut tasks);
-        tasks.extend([Task::Give(Piece::Close)].into_iter().chain(mark(1)));
+        tasks.extend([Task::Give(Piece::Close), Task::Leave]);
         for &(wrapper, index) in route.wrappers.iter().rev() {
             let wrapper = &productions.all[wrapper];
             self.symbols(wrapper, index + 1..wrapper.right.len(), Vec::new(), None, &mut tasks);

@@ -1,7 +1,6 @@
 //! How the printer sees a value, whatever its Rust type.
 
 use std::fmt::{self, Debug, Formatter};
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use skelgen_runtime::{List, Ref, Span, Text, show};
 
@@ -99,30 +98,19 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// A hash of its first nodes and their places, by which it is known again inside another.
-    pub(super) fn fingerprint(&self) -> u64 {
-        const MOST_NODES: usize = 200;
-        let mut hasher = DefaultHasher::new();
-        let mut pending = std::collections::VecDeque::from([self.clone()]);
-        for _ in 0..MOST_NODES {
-            let Some(part) = pending.pop_front() else { break };
-            if let Self::Term(term) = part {
-                term.place().hash(&mut hasher);
-            }
-            match part.view() {
-                View::Int(number) => number.hash(&mut hasher),
-                View::Text(text) => text.hash(&mut hasher),
-                View::Case(index, payload) => {
-                    index.hash(&mut hasher);
-                    pending.push_back(payload);
-                }
-                View::Product(parts) => pending.extend(parts),
-                View::Other => {}
-            }
-        }
-        hasher.finish()
+    pub(super) fn address(&self) -> Option<Address> {
+        let Self::Term(term) = *self else { return None };
+        Some((std::ptr::from_ref(term).addr(), size_of_val(term)))
+    }
+
+    /// The start of its text in Skel's syntax, for telling apart values that cannot be viewed.
+    pub(super) fn shown_apart(&self) -> String {
+        show::abbreviated(self, 10_000)
     }
 }
+
+/// Where a value lies and its size, which tells it from its first field.
+pub type Address = (usize, usize);
 
 macro_rules! views {
     ($([$($parameter:ident)*] $type:ty = |$this:ident| $body:expr;)*) => {$(
