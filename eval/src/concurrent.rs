@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use skelgen_runtime::{
-    Description, Effect, Failure, List, Machine, Name, Program, Span, Status, Step, Text, show,
+    Description, Effect, Failure, Invariant, List, Machine, Name, Program, Results, Span, Status,
+    Step, Text, show,
 };
 use skelgen_skel::semantics::{Semantics, ValueId};
 use skelgen_skel::types::Type;
@@ -28,6 +29,17 @@ struct Interface {
     is_tupled: bool,
     takes_name: bool,
     program_type: Type,
+    /// The skeletons that can serve as invariants.
+    predicates: Vec<Predicate>,
+}
+
+/// A `bool` skeleton of a store, or of a list of processes and a store.
+#[derive(Clone)]
+struct Predicate {
+    name: String,
+    id: ValueId,
+    sees_processes: bool,
+    is_tupled: bool,
 }
 
 /// The parameter types and the result type of a skeleton that is not polymorphic.
@@ -91,7 +103,22 @@ impl Interface {
         if describe.is_some_and(|id| !signature(semantics, id).is_some_and(describes)) {
             return Err(misfit("describe", DESCRIBE));
         }
-        Ok(Self { start, step, describe, is_tupled, takes_name, program_type })
+        let processes = standard("list", "list", &states[..1]);
+        let predicate =
+            |id: ValueId| {
+                let value = &semantics[id];
+                (semantics.value_named(&value.name) == Some(id)).then_some(())?;
+                let (parameters, result) = signature(semantics, id)?;
+                let sees_processes = parameters != states[1..];
+                let is_tupled = sees_processes && matches!(parameters[..], [Type::Tuple(_)]);
+                let given = if is_tupled { parameters[0].parts() } else { &parameters };
+                let fits = !sees_processes || *given == [processes.clone()?, states[1].clone()];
+                (fits && Some(result) == standard("bool", "bool", &[]).as_ref())
+                    .then(|| Predicate { name: value.name.clone(), id, sees_processes, is_tupled })
+            };
+        let own = (0..semantics.values.len()).map(ValueId).filter(|&id| !semantics.is_standard(id));
+        let predicates = own.filter_map(predicate).collect();
+        Ok(Self { start, step, describe, is_tupled, takes_name, program_type, predicates })
     }
 }
 
@@ -147,6 +174,13 @@ impl Interpreted {
         search.first().unwrap_or_else(|stopped| (self.loaded.on_stop)(stopped))
     }
 
+    fn step_arguments(&self, name: Name, process: Value, store: Value) -> Vec<Value> {
+        let Interface { takes_name, is_tupled, .. } = self.loaded.interface;
+        let arguments =
+            takes_name.then(|| Value::of(name)).into_iter().chain([process, store]).collect();
+        if is_tupled { vec![Value::tuple(arguments)] } else { arguments }
+    }
+
     /// The place of the part of the program that lies nearest the top of a process.
     fn origin(&self, process: &Value) -> Option<Span> {
         const MOST_VISITED: usize = 200;
@@ -185,6 +219,16 @@ fn status(status: &Value) -> Status<Value> {
     }
 }
 
+fn stepped(step: &Value) -> Step<Value, Value> {
+    match step.case() {
+        (0, fields) => Step::Local(fields[0].to(), fields[1].to()),
+        (1, fields) => Step::Private(status(&fields[0]), fields[1].to(), effects(&fields[2])),
+        (2, fields) => Step::Shared(status(&fields[0]), fields[1].to(), effects(&fields[2])),
+        (3, fields) => Step::Blocked(fields[0].to(), fields[1].to(), fields[2].to()),
+        (_, fields) => Step::Idle(fields[0].to(), fields[1].to(), fields[2].to()),
+    }
+}
+
 impl Machine for Interpreted {
     type Process = Value;
     type Store = Value;
@@ -204,22 +248,56 @@ impl Machine for Interpreted {
         process: Value,
         store: Value,
     ) -> Result<Step<Value, Value>, Failure> {
-        let interface = &self.loaded.interface;
-        let arguments: Vec<Value> = interface
-            .takes_name
-            .then_some(Value::of(name))
-            .into_iter()
-            .chain([process, store])
-            .collect();
-        let arguments = if interface.is_tupled { vec![Value::tuple(arguments)] } else { arguments };
-        let step = self.call(interface.step, arguments, self.is_traced)?;
-        Ok(match step.case() {
-            (0, fields) => Step::Local(fields[0].to(), fields[1].to()),
-            (1, fields) => Step::Private(status(&fields[0]), fields[1].to(), effects(&fields[2])),
-            (2, fields) => Step::Shared(status(&fields[0]), fields[1].to(), effects(&fields[2])),
-            (3, fields) => Step::Blocked(fields[0].to(), fields[1].to(), fields[2].to()),
-            (_, fields) => Step::Idle(fields[0].to(), fields[1].to(), fields[2].to()),
-        })
+        let arguments = self.step_arguments(name, process, store);
+        self.call(self.loaded.interface.step, arguments, self.is_traced).map(|step| stepped(&step))
+    }
+
+    fn results(
+        &self,
+        name: Name,
+        process: &Value,
+        store: &Value,
+    ) -> Option<Results<'_, Value, Value>> {
+        let Loaded { evaluator, interface, on_stop, .. } = &*self.loaded;
+        let arguments = self.step_arguments(name, process.clone(), store.clone());
+        let mut search = evaluator.search(interface.step, arguments, Interpretation::All);
+        search.is_traced = self.is_traced;
+        Some(Box::new(std::iter::from_fn(move || {
+            Some(stepped(&search.next_result().unwrap_or_else(|stopped| on_stop(stopped))?))
+        })))
+    }
+
+    fn invariant(&self, name: &str) -> Result<Invariant<'_, Value, Value>, String> {
+        let predicates = &self.loaded.interface.predicates;
+        let Some(predicate) = predicates.iter().find(|predicate| predicate.name == name) else {
+            let names: Vec<_> = predicates.iter().map(|it| format!("`{}`", it.name)).collect();
+            return Err(format!(
+                "`{name}` is no invariant: that is a skeleton of the type `store -> bool` or \
+                 `list<process> -> store -> bool`, and the semantics has {}",
+                if names.is_empty() { "none".into() } else { names.join(", ") }
+            ));
+        };
+        // An invariant without a result does not hold.
+        let holds = |arguments| self.call(predicate.id, arguments, false).is_ok_and(|it| it.to());
+        if !predicate.sees_processes {
+            return Ok(Invariant::OfStore(Box::new(move |store| holds(vec![store.clone()]))));
+        }
+        Ok(Invariant::OfState(Box::new(move |processes, store| {
+            let processes = Value::list(processes.iter().map(|&(_, it)| it.clone()).collect());
+            let arguments = vec![processes, store.clone()];
+            holds(if predicate.is_tupled { vec![Value::tuple(arguments)] } else { arguments })
+        })))
+    }
+
+    fn show_state(&self, processes: &[(Name, &Value)], store: &Value) -> String {
+        const SHOWN_BYTES: usize = 2000;
+        let shown = |value| show::abbreviated(value, SHOWN_BYTES);
+        let lines = processes.iter().map(|(name, it)| format!("process {name}: {}\n", shown(*it)));
+        format!("{}store: {}", lines.collect::<String>(), shown(store))
+    }
+
+    fn copy_store(&self, store: &Value) -> Value {
+        store.with_collections_cloned()
     }
 
     fn describe(&self, process: &Value, _store: &Value) -> Description {

@@ -24,6 +24,7 @@ mod machine;
 mod program;
 mod reader;
 mod rules;
+mod store;
 mod tag;
 mod value;
 

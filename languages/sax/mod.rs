@@ -5,7 +5,6 @@ mod channels;
 mod errors;
 mod grammar;
 mod machine;
-mod overtaking;
 mod processes;
 mod statements;
 mod types;
@@ -23,8 +22,7 @@ use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 use crate::{Language, Loaded, Options};
 use errors::Reporter;
 use machine::{Host, Sax};
-use overtaking::Overtaking;
-use semantics::{Discipline, Program, Term};
+use semantics::{Discipline, Program};
 
 /// SAX, for programs in `.grits` files.
 pub static LANGUAGE: Language = Language::new("sax", &["grits"], semantics::RULES, load);
@@ -48,10 +46,7 @@ fn load(source: &Source, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
     }
     let discipline = if options.synchronous { Discipline::Uniform } else { Discipline::Polarised };
     let fast = Sax { host: Host::<false>(listing), program: program.clone(), discipline };
-    let drops = program.code.iter().any(|(_, term)| matches!(term, Term::Drop(..)));
-    let machines = skelgen_runtime::program(fast, Sax { host, program, discipline });
-    let may_overtake = options.synchronous && drops;
-    Ok(Loaded::new(if may_overtake { Box::new(Overtaking(machines)) } else { machines }))
+    Ok(Loaded::new(skelgen_runtime::program(fast, Sax { host, program, discipline })))
 }
 
 fn check(host: &Host<true>, program: &Program) -> Result<(), Vec<Diagnostic>> {

@@ -106,12 +106,16 @@ macro_rules! impl_compare {
     };
 }
 
-/// Compares and hashes a collection by its items alone, whatever shape holds them.
+/// Compares and hashes a collection by its items alone, whatever shape holds them. `unless` may
+/// hash it in another way, and says whether it did.
 macro_rules! compare_by_items {
-    ([$($generics:tt)*] $type:ty) => {
+    ([$($generics:tt)*] $type:ty $(, unless $hash_otherwise:path)?) => {
         $crate::impl_compare!(@all [$($generics)*] $type, (this, other, state) {
             this.iter().cmp(other.iter())
         } {
+            $(if $hash_otherwise(this, state) {
+                return;
+            })?
             state.write_usize(this.len());
             this.iter().for_each(|item| ::std::hash::Hash::hash(&item, state));
         });

@@ -22,6 +22,7 @@ pub mod show;
 pub mod stack;
 pub mod tool;
 pub mod trace;
+mod watch;
 pub mod why;
 
 pub use constant::Constant;
@@ -49,7 +50,7 @@ pub use library::{
     string::Text,
     table::Table,
 };
-pub use machine::{Description, Ending, Machine, Results, Waiting};
+pub use machine::{Description, Ending, Invariant, Machine, Results, Waiting};
 pub use pieces::Place;
 pub use program::{Program, program};
 pub use random::Random;

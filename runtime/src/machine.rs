@@ -1,6 +1,6 @@
 //! What a concurrent language gives the runtime.
 
-use crate::{Data, Effect, Failure, List, Name, Span, Step};
+use crate::{Data, Effect, Failure, List, Name, Span, Step, show, watch};
 
 /// One program of a concurrent language, ready to be stepped.
 ///
@@ -68,7 +68,45 @@ pub trait Machine {
     ) -> Vec<String> {
         Vec::new()
     }
+
+    /// The invariant with this name, or why there is none. The explorer checks those that it is
+    /// asked to in every state.
+    fn invariant(&self, name: &str) -> Result<Invariant<'_, Self::Process, Self::Store>, String> {
+        Err(format!("the language has no invariant `{name}`"))
+    }
+
+    /// The names of the invariants that the explorer checks without being asked.
+    fn standing_invariants(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// A whole state as a person would read it, on one line or several.
+    fn show_state(&self, processes: &[(Name, &Self::Process)], store: &Self::Store) -> String {
+        const SHOWN_BYTES: usize = 2000;
+        let line = |(name, process): &(Name, &Self::Process)| {
+            format!("process {name}: {}\n", self.describe(process, store).action)
+        };
+        let store = show::abbreviated(store, SHOWN_BYTES);
+        format!("{}store: {store}", processes.iter().map(line).collect::<String>())
+    }
+
+    /// A copy of a store in which each table, map and array is cloned. The explorer watches
+    /// those, and takes the rest for one piece. Only a store that keeps its collections behind
+    /// a shared pointer needs more than `clone`.
+    fn copy_store(&self, store: &Self::Store) -> Self::Store {
+        store.clone()
+    }
 }
+
+/// What must be true in every state of processes `P` and a store `S`.
+pub enum Invariant<'a, P, S> {
+    /// Of the store alone, which lets the explorer leave out more states.
+    OfStore(Box<dyn Fn(&S) -> bool + 'a>),
+    /// Of the processes, with their names, and the store.
+    OfState(Box<StatePredicate<'a, P, S>>),
+}
+
+type StatePredicate<'a, P, S> = dyn Fn(&[(Name, &P)], &S) -> bool + 'a;
 
 type Start<M> = (<M as Machine>::Store, List<Effect<<M as Machine>::Process>>);
 
@@ -123,6 +161,7 @@ impl Ending {
         }
         let (idle, blocked): (Vec<_>, Vec<_>) = waiting.iter().partition(|process| process.idle);
         let describe = |one: &Waiting<'_, _>| (one.name, machine.describe(one.process, store));
-        Self::Deadlock(blocked.into_iter().chain(idle).map(describe).collect())
+        // The words of a description are no part of an outcome.
+        Self::Deadlock(watch::unwatched(|| blocked.into_iter().chain(idle).map(describe).collect()))
     }
 }

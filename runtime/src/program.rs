@@ -64,6 +64,6 @@ impl<Fast: Machine, Traced: Machine> Program for Machines<Fast, Traced> {
     }
 
     fn explore(&self, search: &Search, watcher: Watcher<'_>) -> Result<Exploration, Misfit> {
-        explore::explore(&self.fast, search, watcher)
+        explore::explore_with_rules(&self.fast, &self.traced, search, watcher)
     }
 }

@@ -3,12 +3,25 @@
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(feature = "epass")]
+#[path = "../epass/generate.rs"]
+mod epass_generator;
+mod generate;
 mod languages;
 mod loops;
 #[path = "../common/mailbox.rs"]
 mod mailbox;
 mod reduction;
+#[cfg(feature = "sax")]
+#[path = "../sax/generator.rs"]
+#[allow(dead_code, reason = "the tests of SAX use the rest")]
+mod sax_generator;
 mod schedules;
+mod soundness;
+#[cfg(feature = "epass")]
+#[path = "../epass/syntax.rs"]
+#[allow(dead_code, reason = "the tests of EPass use the rest")]
+mod syntax;
 mod toy;
 #[cfg(feature = "actors")]
 mod translation;
@@ -16,9 +29,11 @@ mod translation;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use skelgen_driver::{Definition, Options};
 use skelgen_runtime::explore::{Exploration, Search};
 use skelgen_runtime::scheduler::Settings;
 use skelgen_runtime::{Ending, Program};
+use skelgen_text::Source;
 
 /// The statuses of the phases, then the output, as in `deadlock: 1 2`.
 fn outcome(endings: &[Ending], output: &[String]) -> String {
@@ -49,14 +64,31 @@ fn run(program: &dyn Program, settings: &Settings) -> String {
 }
 
 /// Explores, and checks that the script of each outcome replays it.
-fn explore(program: &dyn Program, max_states: u32, reduce: bool) -> Exploration {
-    let mut search = Search::default();
-    (search.max_states, search.reduce) = (max_states, reduce);
-    let found = program.explore(&search, &mut |_| ControlFlow::Continue(())).unwrap();
+fn search(program: &dyn Program, search: &Search) -> Exploration {
+    let found = program.explore(search, &mut |_| ControlFlow::Continue(())).unwrap();
     for one in &found.outcomes {
         let mut settings = Settings::default();
-        settings.script = one.script.clone();
+        (settings.script, settings.choices) = (one.script.clone(), one.choices.clone());
         assert_eq!(run(program, &settings), outcome(&one.endings, &one.output));
     }
     found
+}
+
+fn explore(program: &dyn Program, max_states: u32, reduce: bool) -> Exploration {
+    let mut settings = Search::default();
+    (settings.max_states, settings.reduce) = (max_states, reduce);
+    search(program, &settings)
+}
+
+const THREADS: &str = "tests/explore/threads.skel";
+
+/// A program of `threads.skel`.
+fn threads(text: &str) -> Box<dyn Program> {
+    thread_local! {
+        static LANGUAGE: Box<dyn Definition> =
+            skelgen_eval::define(skelgen_eval::load(&common::root().join(THREADS)).unwrap());
+    }
+    let loaded =
+        LANGUAGE.with(|language| language.load(&Source::new("test", text), &Options::default()));
+    loaded.unwrap_or_else(|errors| panic!("{errors}")).program
 }

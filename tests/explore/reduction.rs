@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use skelgen_runtime::{Effect, List, Machine, Name, Random, Status, Step};
+use skelgen_runtime::{Effect, List, Machine, Name, Status, Step};
 
+use crate::common::property::{Choices, check, generated};
 use crate::toy::Op::{self, *};
 use crate::toy::{Process, Store, Toy, toy};
 use crate::{assert_outcomes, explore, outcomes};
@@ -101,7 +102,7 @@ fn plain_search(machine: &Toy) -> Truth {
 }
 
 /// Up to three processes. A loop has no print and no spawn, so that the states are finite.
-fn random_toy(random: &mut Random) -> Toy {
+fn random_toy(random: &mut Choices) -> Toy {
     let routine = |index: usize| {
         let mut ops: Vec<Op> = Vec::new();
         for _ in 0..2 + random.below(3) {
@@ -143,23 +144,26 @@ fn random_toy(random: &mut Random) -> Toy {
 #[test]
 fn random_programs_have_the_outcomes_of_a_plain_search() {
     let (mut races, mut loops, mut traps, mut deadlocks) = (0, 0, 0, 0);
-    for seed in 0..150 {
-        let machine = random_toy(&mut Random::new(seed));
-        let truth = plain_search(&machine);
-        for reduce in [true, false].into_iter().take(if seed % 5 == 0 { 2 } else { 1 }) {
-            let found = explore(&*machine.program(), 1_000_000, reduce);
-            let trapped = found.endless.as_ref().is_some_and(|endless| endless.trapped > 0);
-            assert_eq!(
-                (found.cut, outcomes(&found), found.endless.is_some(), trapped),
-                (None, truth.outcomes.clone(), truth.can_loop, truth.can_be_trapped),
-                "seed {seed}, reduce {reduce}: {machine:?}"
-            );
-        }
-        races += usize::from(truth.outcomes.len() > 1);
-        deadlocks += usize::from(truth.outcomes.iter().any(|one| one.starts_with("deadlock")));
-        loops += usize::from(truth.can_loop && !truth.can_be_trapped);
-        traps += usize::from(truth.can_be_trapped);
-    }
+    check(
+        150,
+        generated(|random| (random.one_in(5), random_toy(random))),
+        |(is_plain_too, machine)| {
+            let truth = plain_search(&machine);
+            for reduce in [true, false].into_iter().take(1 + usize::from(is_plain_too)) {
+                let found = explore(&*machine.program(), 1_000_000, reduce);
+                let trapped = found.endless.as_ref().is_some_and(|endless| endless.trapped > 0);
+                assert_eq!(
+                    (found.cut, outcomes(&found), found.endless.is_some(), trapped),
+                    (None, truth.outcomes.clone(), truth.can_loop, truth.can_be_trapped),
+                    "reduce: {reduce}"
+                );
+            }
+            races += usize::from(truth.outcomes.len() > 1);
+            deadlocks += usize::from(truth.outcomes.iter().any(|one| one.starts_with("deadlock")));
+            loops += usize::from(truth.can_loop && !truth.can_be_trapped);
+            traps += usize::from(truth.can_be_trapped);
+        },
+    );
     assert!(
         [races, loops, traps, deadlocks].iter().all(|&count| count >= 5),
         "{races} {loops} {traps} {deadlocks}"
@@ -180,8 +184,8 @@ fn names_do_not_depend_on_who_was_first() {
     // Each of two parents has its child or not, and the end is one more state.
     let program = toy(&[
         &[Lock(0), Spawn(1), Spawn(2), Lock(0)],
-        &[Load, Spawn(3)],
-        &[Load, Spawn(4)],
+        &[Bump, Spawn(3)],
+        &[Bump, Spawn(4)],
         &[Lock(0)],
         &[Tick, Lock(0)],
     ]);

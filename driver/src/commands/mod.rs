@@ -1,7 +1,9 @@
 //! The four commands, a file each, and the way into them from `main`.
 
 mod check;
+mod destination;
 mod endings;
+mod escape;
 mod explore;
 mod input;
 mod run;

@@ -1,6 +1,5 @@
 //! The command `trace`.
 
-mod destination;
 mod html;
 mod json;
 mod mermaid;
@@ -11,12 +10,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use skelgen_runtime::trace::Event;
 
+use crate::commands::destination::Destination;
 use crate::commands::endings;
 use crate::commands::input::{Input, Reading};
 use crate::commands::scheduling::Scheduling;
 use crate::commands::tool::Tool;
 use crate::console::Stop;
-use destination::Destination;
 
 /// Where a picture of a run is cut, unless --max-steps says otherwise.
 const STEPS_IN_A_PICTURE: u64 = 10_000;

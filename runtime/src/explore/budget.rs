@@ -2,10 +2,12 @@
 //!
 //! Work is measured in units of about one local step.
 
-use super::{Cut, Progress, Watcher};
+use super::findings::{Cut, Progress, Watcher};
 
 /// The work of trying a step that is not local, or of recalling a stride of local ones.
 pub(super) const ACTION_WORK: u64 = 16;
+/// Digesting this many words is a unit of work.
+pub(super) const WORDS_IN_A_UNIT: u64 = 4;
 /// This much work counts as one state.
 const WORK_OF_A_STATE: u64 = 128;
 /// What a move from one state to the next may take without counting.
@@ -20,7 +22,8 @@ pub(super) struct Budget<'a> {
     pub(super) progress: Progress,
     /// All work, free or not.
     pub(super) work: u64,
-    charged: u64,
+    /// The work that was not free.
+    pub(super) charged: u64,
     free: u64,
     report_at: u64,
 }

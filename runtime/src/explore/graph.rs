@@ -6,27 +6,31 @@ use crate::digest::{Digest, QuickMap};
 /// A visited state. They are numbered as they are found.
 pub(super) type Node = u32;
 
+/// Some steps of one process.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Steps {
+    /// So many local ones, which may as well be taken later.
+    Local(u32),
+    /// So many that are not local, and the local ones before each. All take their first result.
+    Plain(u32),
+    /// One that a schedule must name, because it is local or takes a later result: this one.
+    Chosen(u32),
+    /// None, for a phase begins.
+    NewPhase,
+}
+
 /// A part of a path.
 #[derive(Clone, Copy)]
 pub(super) struct Taken {
     pub(super) process: Name,
-    /// Its steps that are not local.
-    pub(super) steps: u32,
-    /// How many names it had made after the last.
-    pub(super) made: u32,
-}
-
-impl Taken {
-    const NEW_PHASE: Self = Self { process: Name(0), steps: 0, made: 0 };
-
-    pub(super) fn is_new_phase(&self) -> bool {
-        self.steps == 0
-    }
+    pub(super) steps: Steps,
 }
 
 struct Link {
     /// The first state is its own parent.
     parent: Node,
+    /// A number that cannot grow all the way round a cycle of moves.
+    rank: u32,
     /// Whether it lacks processes that may be no more than slow.
     is_guess: bool,
     /// Its steps are in the log from the previous node's end to here.
@@ -50,37 +54,50 @@ impl Graph {
         node.checked_sub(1).map_or(0, |previous| self.links[previous].log_end)
     }
 
-    pub(super) fn log_step(&mut self, process: Name, made: u32) {
+    /// Adds steps to the current move.
+    pub(super) fn log(&mut self, process: Name, mut steps: Steps) {
         let start = self.log_start(self.links.len());
-        match self.log[start..].last_mut() {
-            Some(last) if last.process == process && (1..u32::MAX).contains(&last.steps) => {
-                (last.steps, last.made) = (last.steps + 1, made);
-            }
-            _ => self.log.push(Taken { process, steps: 1, made }),
+        while let Some(last) = self.log[start..].last().filter(|last| last.process == process) {
+            steps = match (last.steps, steps) {
+                (Steps::Local(_), Steps::Plain(_)) => steps,
+                (Steps::Local(some), Steps::Local(more)) if some < 1 << 31 => {
+                    Steps::Local(some + more)
+                }
+                (Steps::Plain(some), Steps::Plain(more)) if some < 1 << 31 => {
+                    Steps::Plain(some + more)
+                }
+                _ => break,
+            };
+            self.log.pop();
+        }
+        if steps != Steps::Local(0) {
+            self.log.push(Taken { process, steps });
         }
     }
 
-    pub(super) fn log_new_phase(&mut self) {
-        self.log.push(Taken::NEW_PHASE);
+    pub(super) fn find(&self, digest: Digest) -> Option<Node> {
+        self.nodes.get(&digest).copied()
     }
 
-    /// Ends the current move, if it led to a known state.
-    pub(super) fn revisit(&mut self, from: Node, digest: Digest) -> bool {
-        let Some(&node) = self.nodes.get(&digest) else { return false };
-        self.edges.push((from, node));
+    /// Ends the current move in a known state.
+    pub(super) fn revisit(&mut self, from: Node, to: Node) {
+        self.edges.push((from, to));
         self.log.truncate(self.log_start(self.links.len()));
-        true
     }
 
     /// Ends the current move in a new state.
-    pub(super) fn add(&mut self, parent: Node, digest: Digest, is_guess: bool) -> Node {
+    pub(super) fn add(&mut self, parent: Node, digest: Digest, rank: u32, is_guess: bool) -> Node {
         let node = self.links.len() as Node;
         self.nodes.insert(digest, node);
-        self.links.push(Link { parent, is_guess, log_end: self.log.len() });
+        self.links.push(Link { parent, rank, is_guess, log_end: self.log.len() });
         if node != parent {
             self.edges.push((parent, node));
         }
         node
+    }
+
+    pub(super) fn rank(&self, node: Node) -> u32 {
+        self.links[node as usize].rank
     }
 
     pub(super) fn mark_end(&mut self, node: Node) {
@@ -99,6 +116,13 @@ impl Graph {
         let parent = |&node: &Node| (node != 0).then(|| self.links[node as usize].parent);
         let nodes: Vec<Node> = std::iter::successors(Some(node), parent).collect();
         nodes.into_iter().rev().flat_map(|node| self.steps_to(node)).copied().collect()
+    }
+
+    /// The path to `parent`, and on through the current move.
+    pub(super) fn path_through(&self, parent: Node) -> Vec<Taken> {
+        let mut path = if self.links.is_empty() { Vec::new() } else { self.path(parent) };
+        path.extend(&self.log[self.log_start(self.links.len())..]);
+        path
     }
 
     /// As [`path`](Self::path), without the quiet steps at its end, which decide nothing.

@@ -1,107 +1,63 @@
-//! Finds every outcome of a program, over all schedules.
+//! Finds every outcome of a program, over all schedules and all results of its steps.
 //!
-//! A step is *quiet* if it is local, or private without printing or ending the run. The search
-//! takes all quiet steps at once (`settle`), and branches on the others (`search`). Of a state
-//! that it has left it keeps a digest and the way there (`graph`). Each way to an end is then
-//! replayed by the scheduler, and what is reported comes from that run (`witness`).
+//! | modules | job |
+//! |---|---|
+//! | `model`, `parts`, `state` | a machine without its types; states, made of shared parts |
+//! | `stepper`, `sight`, `fifo` | steps, computed once, and what they are seen to use |
+//! | `settle`, `long_run` | *quiet* steps, which are local, or private without printing or ending the run: they are taken at once |
+//! | `rights`, `access`, `stubborn` | which of the other steps are enough to try |
+//! | `index`, `canonical` | states up to renaming, without what nothing can reach |
+//! | `sleepers`, `invariants` | checks of the semantics |
+//! | `search`, `graph`, `budget`, `drawing` | the search, and what it keeps |
+//! | `rehearsal`, `witness` | scripts; what is reported comes from a run of the scheduler |
 
+mod access;
 mod budget;
+mod canonical;
+mod drawing;
+mod fifo;
+mod findings;
 mod graph;
+mod index;
+mod invariants;
+mod long_run;
 mod model;
+mod parts;
+mod rehearsal;
+mod rights;
 mod search;
 mod settle;
+mod sight;
+mod sleepers;
 mod state;
+mod stepper;
+mod stop;
+mod stubborn;
+mod trust;
 mod witness;
 
-use std::ops::ControlFlow;
+pub use findings::{
+    Cut, Edge, Endless, Exploration, Fault, FaultKind, Found, Progress, Reductions, Search,
+    StateGraph, Vertex, Watcher,
+};
 
 use crate::library::process::names;
-use crate::scheduler::{Misfit, Turn};
-use crate::{Ending, Machine, digest};
-use model::Model;
+use crate::scheduler::{self, Misfit};
+use crate::{Failure, Machine, digest, watch};
+use budget::Budget;
+use drawing::Drawing;
+use invariants::Invariants;
+use model::{Erased, Model, Start};
+use rights::Rights;
+use search::Searcher;
+use settle::Settler;
+use stepper::Stepper;
+use stop::Stop;
+use trust::{Evidence, Trust};
+use witness::{Runner, Script, Witnesses};
 
-/// How to search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Search {
-    /// Gives up rather than visit more states than this. A long computation between two states,
-    /// and a very large state, count as several, so that this also bounds the time.
-    pub max_states: u32,
-    /// If false, branches on every step, and so trusts neither `Local`, `Private` nor `Wake`.
-    pub reduce: bool,
-}
-
-impl Default for Search {
-    fn default() -> Self {
-        Self { max_states: 1_000_000, reduce: true }
-    }
-}
-
-/// How far a search has come.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The distinct states visited.
-    pub states: u64,
-    /// How much of [`Search::max_states`] is used.
-    pub counted: u64,
-    /// The moves from one state to another.
-    pub transitions: u64,
-    /// The states that are yet to be looked into. Only these are held whole.
-    pub pending: u64,
-    /// The ends reached, some of which may turn out to be the same outcome.
-    pub ends: u64,
-}
-
-/// Is shown the progress every few milliseconds, and may stop the search.
-pub type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
-
-/// Why a search is not complete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cut {
-    /// It reached [`Search::max_states`].
-    MaxStates,
-    /// Its watcher stopped it.
-    Stopped,
-}
-
-/// One way in which a program can end.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Found {
-    /// The lines printed.
-    pub output: Vec<String>,
-    /// How each phase ended.
-    pub endings: Vec<Ending>,
-    /// With this as its script, a run under the default settings ends so.
-    pub script: Vec<Vec<Turn>>,
-}
-
-/// The executions that never end.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Endless {
-    /// The states from which no schedule leads to an end.
-    pub trapped: u64,
-    /// A script that leads into them, if there are any.
-    pub script: Option<Vec<Vec<Turn>>>,
-}
-
-/// What a search found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Exploration {
-    /// The outcomes. They differ in their output, or in how or where a phase went wrong.
-    pub outcomes: Vec<Found>,
-    /// `None` if there can be no other outcome.
-    pub cut: Option<Cut>,
-    /// Present if the search is complete and some execution never ends.
-    pub endless: Option<Endless>,
-    /// How far the search came.
-    pub progress: Progress,
-    /// The memory that recorded the visited states and the moves between them.
-    pub bytes: u64,
-}
+/// A plain run may take this many steps to add its outcome, and more after a long search.
+const STEPS_OF_A_PLAIN_RUN: u64 = 1 << 20;
 
 /// Explores a program.
 ///
@@ -112,26 +68,185 @@ pub fn explore<M: Machine>(
     search: &Search,
     watcher: Watcher<'_>,
 ) -> Result<Exploration, Misfit> {
-    explore_model(machine, search, watcher)
+    explore_with_rules(machine, machine, search, watcher)
+}
+
+/// As [`explore`], where `traced` is the same machine and reports the rules for the graph.
+pub(crate) fn explore_with_rules(
+    machine: &impl Machine,
+    traced: &impl Machine,
+    search: &Search,
+    watcher: Watcher<'_>,
+) -> Result<Exploration, Misfit> {
+    let first_result = search.first_result;
+    let (model, traced) =
+        (&Erased { machine, first_result }, &Erased { machine: traced, first_result });
+    explore_model(
+        model,
+        traced,
+        &|settings, print| scheduler::run(machine, settings, print),
+        search,
+        watcher,
+    )
 }
 
 fn explore_model(
     model: &dyn Model,
+    traced: &dyn Model,
+    run: Runner<'_>,
     search: &Search,
     watcher: Watcher<'_>,
 ) -> Result<Exploration, Misfit> {
     let starts: Vec<_> = (0..model.phases()).map(|phase| model.start(phase)).collect();
     let first_derived = starts.iter().flatten().map(|start| start.names).max().unwrap_or(0);
-    names::deriving(first_derived, || {
-        let (graph, progress, cut) =
-            digest::remembering(|| search::search(model, &starts, search, watcher));
-        let script = |path: Vec<_>| witness::script(&starts, &path);
-        let endless = cut.is_none().then(|| graph.endless()).flatten().map(|trapped| Endless {
-            trapped: trapped.len() as u64,
-            script: trapped.first().map(|&node| script(graph.path_into(node))),
-        });
-        let scripts = graph.ends().iter().map(|&end| script(graph.path(end)));
-        let outcomes = witness::outcomes(model, scripts)?;
-        Ok(Exploration { outcomes, cut, endless, progress, bytes: graph.bytes() })
-    })
+    let witnesses = Witnesses::new(model, run);
+    let explorer = Explorer {
+        model,
+        traced,
+        starts: &starts,
+        watcher,
+        witnesses,
+        evidence: Evidence::default(),
+    };
+    names::deriving(first_derived, || digest::remembering(|| explorer.explore(search)))
+}
+
+struct Explorer<'a> {
+    model: &'a dyn Model,
+    traced: &'a dyn Model,
+    starts: &'a [Result<Start, Failure>],
+    watcher: Watcher<'a>,
+    witnesses: Witnesses<'a>,
+    evidence: Evidence,
+}
+
+/// One search from the start.
+struct Pass {
+    /// Without the outcomes.
+    found: Exploration,
+    was_restless: bool,
+    /// The work that counted towards the limit.
+    charged: u64,
+}
+
+impl Explorer<'_> {
+    fn explore(mut self, search: &Search) -> Result<Exploration, Misfit> {
+        let Pass { mut found, was_restless, charged } = self.pass(search, search.reduce)?;
+        // To take a quiet step at once is right only if it commutes with what others do. Rules may
+        // say so of a step that another process can cut short, as long as it leads somewhere. So
+        // where quiet steps go on for ever and there is reason for doubt, they are not believed.
+        let is_lost =
+            was_restless && found.cut == Some(Cut::MaxStates) && self.witnesses.outcomes.is_empty();
+        let is_doubtful = self.evidence.has_false_local();
+        if found.reductions.local_steps && (is_lost || is_doubtful && found.endless.is_some()) {
+            let max_states =
+                if is_doubtful { search.max_states } else { search.max_states.div_ceil(10) };
+            let again = self.pass(&Search { max_states, ..search.clone() }, false)?.found;
+            if !is_lost || again.cut != Some(Cut::MaxStates) {
+                found = again;
+            }
+        }
+        let is_stopped_early = found.fault.is_some() || found.stopped_at_error;
+        if !is_stopped_early && found.endless.is_none() {
+            let may_be_stuck = found.cut.is_some() || !found.every_result;
+            self.witnesses.add_plain_run(STEPS_OF_A_PLAIN_RUN + charged / 2, may_be_stuck)?;
+        }
+        Ok(Exploration { outcomes: self.witnesses.outcomes, ..found })
+    }
+
+    /// Searches until no evidence calls for a new start, and adds the outcomes to the witnesses.
+    fn pass(&mut self, search: &Search, believes_claims: bool) -> Result<Pass, Misfit> {
+        let Self { model, traced, starts, .. } = *self;
+        loop {
+            let invariants = match Invariants::new(model, &search.invariants) {
+                Ok(invariants) => invariants,
+                Err(reason) => return Ok(Pass::refused(reason)),
+            };
+            // An invariant must see each step that changes what it looks at.
+            let (checked, sees_processes) = (invariants.names(), invariants.see_processes());
+            let local = believes_claims && !sees_processes;
+            let trust =
+                Trust { local, private: local && checked.is_empty(), watching: search.reduce };
+            let budget = Budget::new(search.max_states, self.watcher);
+            let mut stepper =
+                Stepper::new(model, trust, budget, search.max_states as usize / 4 + 16);
+            stepper.evidence = self.evidence;
+            stepper.rights = (search.reduce && !sees_processes).then(Rights::default);
+            let drawing = search.keep_graph.then(|| Drawing::new(model, traced));
+            let mut searcher =
+                Searcher::new(Settler::new(stepper), starts, search, invariants, drawing);
+            let stop = watch::exploring(|| searcher.run()).err();
+            self.evidence = searcher.settler.stepper.evidence;
+            if matches!(stop, Some(Stop::Restart)) {
+                continue;
+            }
+            let mut pass = Pass::of(searcher, stop, &mut self.witnesses)?;
+            pass.found.invariants = checked;
+            return Ok(pass);
+        }
+    }
+}
+
+impl Pass {
+    fn refused(reason: String) -> Self {
+        let kind = FaultKind::NoSuchInvariant(reason);
+        let fault = Fault { kind, script: Vec::new(), choices: Vec::new(), phase: 0, step: 0 };
+        let found =
+            Exploration { cut: Some(Cut::Stopped), fault: Some(fault), ..Exploration::default() };
+        Self { found, was_restless: false, charged: 0 }
+    }
+
+    fn of(
+        mut searcher: Searcher<'_>,
+        stop: Option<Stop>,
+        witnesses: &mut Witnesses<'_>,
+    ) -> Result<Self, Misfit> {
+        searcher.sum_up();
+        let (stepper, graph) =
+            (&searcher.settler.stepper, std::mem::take(&mut searcher.settler.graph));
+        let (model, Trust { local, private, .. }) = (stepper.model, stepper.trust);
+        let found = Exploration {
+            cut: stop
+                .as_ref()
+                .map(|stop| if let Stop::Cut(cut) = stop { *cut } else { Cut::Stopped }),
+            progress: stepper.budget.progress,
+            bytes: graph.bytes(),
+            stopped_at_error: matches!(stop, Some(Stop::FirstError)),
+            every_result: stepper.has_results,
+            reductions: Reductions {
+                local_steps: local,
+                private_steps: private,
+                ..searcher.reductions
+            },
+            graph: searcher.drawing.take().map(|drawing| drawing.graph),
+            ..Exploration::default()
+        };
+        let mut pass =
+            Self { found, was_restless: searcher.was_restless(), charged: stepper.budget.charged };
+        let current = searcher.current;
+        // The pending states make room for the replays.
+        drop(searcher);
+        match stop {
+            Some(Stop::Wrong(wrong)) => {
+                pass.found.fault =
+                    Some(witness::fault(model, &graph.path_through(current), wrong)?);
+            }
+            None => {
+                pass.found.endless = graph.endless().map(|trapped| {
+                    let script = trapped
+                        .first()
+                        .map(|&node| Script::of(model, &graph.path_into(node), true));
+                    let choices = script.as_ref().map(Script::choices).unwrap_or_default();
+                    Endless {
+                        trapped: trapped.len() as u64,
+                        script: script.as_ref().map(Script::turns),
+                        choices,
+                    }
+                });
+            }
+            Some(_) => {}
+        }
+        graph.ends().iter().try_for_each(|&end| witnesses.add(&graph.path(end)))?;
+        Ok(pass)
+    }
 }

@@ -1,13 +1,18 @@
 //! A machine with its types erased, so that the search is compiled once for all languages.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use crate::digest::Digest;
+use crate::digest::{Digest, Digester};
 use crate::library::process::names;
-use crate::scheduler::{self, Misfit, Outcome, Settings};
-use crate::{Data, Effect, Ending, Failure, List, Machine, Name, Status, Step, Waiting};
+use crate::{
+    Data, Description, Effect, Ending, Failure, Invariant, List, Machine, Name, Status, Step,
+    Waiting, watch,
+};
+
+/// A step with this many results is taken for a choice, even if they are all the same.
+const MOST_RESULTS_COMPARED: usize = 64;
 
 /// A process or a store.
 #[derive(Clone)]
@@ -19,12 +24,12 @@ struct Digested<T: ?Sized> {
 }
 
 trait Value: Any {
-    fn digest(&self) -> Digest;
+    fn hash_into(&self, digester: &mut Digester);
 }
 
 impl<T: Data> Value for T {
-    fn digest(&self) -> Digest {
-        Digest::of(self)
+    fn hash_into(&self, digester: &mut Digester) {
+        self.hash(digester);
     }
 }
 
@@ -38,8 +43,16 @@ impl Opaque {
         value.downcast_ref().expect("a machine is handed only its own values")
     }
 
+    pub(super) fn hash_into(&self, digester: &mut Digester) {
+        self.0.value.hash_into(digester);
+    }
+
     pub(super) fn digest(&self) -> Digest {
-        *self.0.digest.get_or_init(|| self.0.value.digest())
+        *self.0.digest.get_or_init(|| {
+            let mut digester = Digester::default();
+            self.hash_into(&mut digester);
+            digester.digest()
+        })
     }
 }
 
@@ -51,33 +64,105 @@ pub(super) struct Start {
     pub(super) names: u64,
 }
 
-/// A step that is not local.
+/// What the semantics says about the order of a step among those of other processes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Claim {
+    Local,
+    Private,
+    Shared,
+}
+
+/// A step that was possible.
 pub(super) struct Action {
-    pub(super) is_private: bool,
+    pub(super) claim: Claim,
     pub(super) status: Status<Opaque>,
     pub(super) store: Opaque,
     pub(super) effects: Vec<Effect<Opaque>>,
+}
+
+impl Action {
+    /// Whether it prints or ends the phase, and so shows in the outcome.
+    pub(super) fn is_visible(&self) -> bool {
+        matches!(self.status, Status::Halt | Status::Fail(..))
+            || self.effects.iter().any(|effect| matches!(effect, Effect::Print(_)))
+    }
+
+    /// How the phase ends if this step, of the process `name`, ends it.
+    pub(super) fn ending(&self, name: Name) -> Option<Ending> {
+        match &self.status {
+            Status::Continue(_) | Status::Finish => None,
+            Status::Halt => Some(Ending::Finished),
+            Status::Fail(span, message) => Some(Ending::Error(name, *span, message.to_string())),
+        }
+    }
+}
+
+/// Why a process cannot step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Wait {
+    pub(super) key: Name,
+    pub(super) idle: bool,
+}
+
+/// One result of trying a step.
+pub(super) enum Stepped {
+    Action(Action),
+    /// With the process and the store, which ought to be as they were.
+    Wait(Wait, Opaque, Opaque),
+    Stuck(Failure),
 }
 
 /// What a process came to after some local steps.
 pub(super) enum Reached {
     /// It took as many as were allowed.
     Pause(Opaque),
-    Action(Action),
-    Wait {
-        key: Name,
-        idle: bool,
-    },
-    Stuck(Failure),
+    /// Its next step has several results.
+    Choice,
+    Step(Stepped),
 }
 
+/// Local steps, and what follows them.
+pub(super) struct Advance {
+    pub(super) locals: u32,
+    /// A bit for each collection of the store that they were seen to use after all.
+    pub(super) used: u64,
+    pub(super) reached: Reached,
+}
+
+/// The processes of a state, with their names.
+pub(super) type Named<'a> = [(Name, &'a Opaque)];
+
+/// An invariant, for any machine.
+pub(super) struct Check<'a> {
+    pub(super) sees_processes: bool,
+    pub(super) holds: Box<Predicate<'a>>,
+}
+
+type Predicate<'a> = dyn Fn(&Named<'_>, &Opaque) -> bool + 'a;
+
 pub(super) trait Model {
+    /// The types of processes and of stores. Models that agree on them can share values.
+    fn types(&self) -> [TypeId; 2];
+
     fn phases(&self) -> usize;
 
     fn start(&self, phase: usize) -> Result<Start, Failure>;
 
-    /// Takes up to `most` steps, as long as they are local. Returns how many were.
-    fn advance(&self, name: Name, process: &Opaque, store: &Opaque, most: u32) -> (u32, Reached);
+    fn copy_store(&self, store: &Opaque) -> Opaque;
+
+    /// The result that a plain run takes.
+    fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped;
+
+    /// Every result, unless only that of `step` counts.
+    fn results(
+        &self,
+        name: Name,
+        process: &Opaque,
+        store: &Opaque,
+    ) -> Option<Box<dyn Iterator<Item = Stepped> + '_>>;
+
+    /// Takes up to `most` steps, as long as they are local and no choice.
+    fn advance(&self, name: Name, process: &Opaque, store: &Opaque, most: u32) -> Advance;
 
     /// How a phase ends and what it then prints. Without `ending`, only `waiting` are left.
     fn conclude(
@@ -88,65 +173,131 @@ pub(super) trait Model {
         waiting: &[Waiting<'_, Opaque>],
     ) -> (Ending, Vec<String>);
 
-    fn run(&self, settings: &Settings, print: &mut dyn FnMut(&str)) -> Result<Outcome, Misfit>;
+    fn describe(&self, process: &Opaque, store: &Opaque) -> Description;
+
+    fn show_state(&self, processes: &Named<'_>, store: &Opaque) -> String;
+
+    fn standing_invariants(&self) -> Vec<String>;
+
+    fn invariant(&self, name: &str) -> Result<Check<'_>, String>;
 }
 
-fn erase<P: Data>(effects: List<Effect<P>>) -> Vec<Effect<Opaque>> {
-    let mut erased = Vec::new();
-    for effect in effects {
-        erased.push(match effect {
-            Effect::Spawn(name, process) => Effect::Spawn(name, Opaque::new(process)),
-            // Who has waited longest depends on the schedule, so any waiter may be the first.
-            Effect::Wake(key) | Effect::WakeFirst(key) => Effect::Wake(key),
-            Effect::Print(line) => Effect::Print(line),
-            Effect::Sent(..) | Effect::Received(_) => continue,
+/// The model of a machine.
+pub(super) struct Erased<'a, M> {
+    pub(super) machine: &'a M,
+    /// Whether to ignore all results of a step but the first.
+    pub(super) first_result: bool,
+}
+
+fn erase_effects<P: Data>(effects: List<Effect<P>>) -> Vec<Effect<Opaque>> {
+    let erase = |effect| match effect {
+        Effect::Spawn(name, process) => Some(Effect::Spawn(name, Opaque::new(process))),
+        Effect::Wake(key) => Some(Effect::Wake(key)),
+        Effect::WakeFirst(key) => Some(Effect::WakeFirst(key)),
+        Effect::Print(line) => Some(Effect::Print(line)),
+        Effect::Sent(..) | Effect::Received(_) => None,
+    };
+    effects.into_iter().filter_map(erase).collect()
+}
+
+fn erase<P: Data, S: Data>(step: Step<P, S>) -> Stepped {
+    let idle = matches!(step, Step::Idle(..));
+    let (claim, status, store, effects) = match step {
+        Step::Local(process, store) => (Claim::Local, Status::Continue(process), store, List::Nil),
+        Step::Private(status, store, effects) => (Claim::Private, status, store, effects),
+        Step::Shared(status, store, effects) => (Claim::Shared, status, store, effects),
+        Step::Blocked(key, process, store) | Step::Idle(key, process, store) => {
+            return Stepped::Wait(Wait { key, idle }, Opaque::new(process), Opaque::new(store));
+        }
+    };
+    let status = match status {
+        Status::Continue(process) => Status::Continue(Opaque::new(process)),
+        Status::Finish => Status::Finish,
+        Status::Halt => Status::Halt,
+        Status::Fail(span, message) => Status::Fail(span, message),
+    };
+    let (store, effects) = (Opaque::new(store), erase_effects(effects));
+    Stepped::Action(Action { claim, status, store, effects })
+}
+
+fn typed<'a, P: Data>(processes: &Named<'a>) -> Vec<(Name, &'a P)> {
+    processes.iter().map(|&(name, process)| (name, process.get())).collect()
+}
+
+type Tried<M> = Result<Step<<M as Machine>::Process, <M as Machine>::Store>, Failure>;
+
+impl<M: Machine> Erased<'_, M> {
+    /// The result of a step, unless it has several that differ. Later waits are no results.
+    fn only_result(&self, name: Name, process: M::Process, store: M::Store) -> Option<Tried<M>> {
+        let results =
+            if self.first_result { None } else { self.machine.results(name, &process, &store) };
+        let Some((Some(first), others)) = results.map(|mut results| (results.next(), results))
+        else {
+            return Some(self.machine.step(name, process, store));
+        };
+        let made = names::mark();
+        let is_choice = others.enumerate().any(|(index, other)| {
+            index == MOST_RESULTS_COMPARED || !other.is_wait() && other != first
         });
+        names::rewind(made);
+        (!is_choice).then_some(Ok(first))
     }
-    erased
 }
 
-impl<M: Machine> Model for M {
+impl<M: Machine> Model for Erased<'_, M> {
+    fn types(&self) -> [TypeId; 2] {
+        [TypeId::of::<M::Process>(), TypeId::of::<M::Store>()]
+    }
+
     fn phases(&self) -> usize {
-        Machine::phases(self)
+        self.machine.phases()
     }
 
     fn start(&self, phase: usize) -> Result<Start, Failure> {
         names::count_from_zero();
-        let (store, effects) = Machine::start(self, phase)?;
-        Ok(Start { store: Opaque::new(store), effects: erase(effects), names: names::count() })
+        let (store, effects) = self.machine.start(phase)?;
+        let (store, effects) = (Opaque::new(store), erase_effects(effects));
+        Ok(Start { store, effects, names: names::count() })
     }
 
-    fn advance(&self, name: Name, process: &Opaque, store: &Opaque, most: u32) -> (u32, Reached) {
+    fn copy_store(&self, store: &Opaque) -> Opaque {
+        Opaque::new(self.machine.copy_store(store.get()))
+    }
+
+    fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped {
+        let (process, store) = (process.get::<M::Process>(), store.get::<M::Store>());
+        self.machine.step(name, process.clone(), store.clone()).map_or_else(Stepped::Stuck, erase)
+    }
+
+    fn results(
+        &self,
+        name: Name,
+        process: &Opaque,
+        store: &Opaque,
+    ) -> Option<Box<dyn Iterator<Item = Stepped> + '_>> {
+        if self.first_result {
+            return None;
+        }
+        Some(Box::new(self.machine.results(name, process.get(), store.get())?.map(erase)))
+    }
+
+    fn advance(&self, name: Name, process: &Opaque, store: &Opaque, most: u32) -> Advance {
         let mut process = process.get::<M::Process>().clone();
         let mut store = store.get::<M::Store>().clone();
+        let mut used = 0;
+        watch::take_used();
         for locals in 0..most {
-            let step = match self.step(name, process, store) {
-                Ok(step) => step,
-                Err(failure) => return (locals, Reached::Stuck(failure)),
+            let reached = match self.only_result(name, process, store) {
+                Some(Ok(Step::Local(next, same))) => {
+                    (process, store, used) = (next, same, used | watch::take_used());
+                    continue;
+                }
+                Some(step) => Reached::Step(step.map_or_else(Stepped::Stuck, erase)),
+                None => Reached::Choice,
             };
-            let (is_private, idle) =
-                (matches!(step, Step::Private(..)), matches!(step, Step::Idle(..)));
-            match step {
-                Step::Local(next, same) => (process, store) = (next, same),
-                Step::Blocked(key, ..) | Step::Idle(key, ..) => {
-                    return (locals, Reached::Wait { key, idle });
-                }
-                Step::Private(status, store, effects) | Step::Shared(status, store, effects) => {
-                    let status = match status {
-                        Status::Continue(process) => Status::Continue(Opaque::new(process)),
-                        Status::Finish => Status::Finish,
-                        Status::Halt => Status::Halt,
-                        Status::Fail(span, message) => Status::Fail(span, message),
-                    };
-                    let (store, effects) = (Opaque::new(store), erase(effects));
-                    return (
-                        locals,
-                        Reached::Action(Action { is_private, status, store, effects }),
-                    );
-                }
-            }
+            return Advance { locals, used, reached };
         }
-        (most, Reached::Pause(Opaque::new(process)))
+        Advance { locals: most, used, reached: Reached::Pause(Opaque::new(process)) }
     }
 
     fn conclude(
@@ -160,12 +311,32 @@ impl<M: Machine> Model for M {
             .iter()
             .map(|&Waiting { name, process, idle }| Waiting { name, process: process.get(), idle })
             .collect();
-        let ending = ending.unwrap_or_else(|| Ending::at_rest(self, store.get(), &waiting));
-        let lines = Machine::conclude(self, phase, &ending, store.get(), &waiting);
+        let ending = ending.unwrap_or_else(|| Ending::at_rest(self.machine, store.get(), &waiting));
+        let lines = self.machine.conclude(phase, &ending, store.get(), &waiting);
         (ending, lines)
     }
 
-    fn run(&self, settings: &Settings, print: &mut dyn FnMut(&str)) -> Result<Outcome, Misfit> {
-        scheduler::run(self, settings, print)
+    fn describe(&self, process: &Opaque, store: &Opaque) -> Description {
+        self.machine.describe(process.get(), store.get())
+    }
+
+    fn show_state(&self, processes: &Named<'_>, store: &Opaque) -> String {
+        self.machine.show_state(&typed(processes), store.get())
+    }
+
+    fn standing_invariants(&self) -> Vec<String> {
+        self.machine.standing_invariants()
+    }
+
+    fn invariant(&self, name: &str) -> Result<Check<'_>, String> {
+        Ok(match self.machine.invariant(name)? {
+            Invariant::OfStore(holds) => {
+                Check { sees_processes: false, holds: Box::new(move |_, store| holds(store.get())) }
+            }
+            Invariant::OfState(holds) => Check {
+                sees_processes: true,
+                holds: Box::new(move |processes, store| holds(&typed(processes), store.get())),
+            },
+        })
     }
 }

@@ -1,143 +1,226 @@
-//! Takes quiet steps, without branching, until there is none.
+//! Makes a move, and then the quiet steps that follow it.
 //!
-//! That may never happen. Processes that go round a cycle are recognised and left out, since no
-//! other process can tell them from absent ones. For the rest, patience is limited.
+//! A few quiet steps are taken one by one from the stepper's memory. More become a long run.
 
-use std::collections::BTreeSet;
+use std::rc::Rc;
 
-use super::Cut;
 use super::budget::ACTION_WORK;
-use super::model::{Opaque, Reached};
-use super::search::Searcher;
-use super::state::{Attempt, LeftOut, State};
-use crate::Name;
-use crate::digest::{self, Digest, QuickMap};
+use super::graph::{Graph, Steps};
+use super::long_run::{LongRun, Running, Strides, Tools};
+use super::model::Start;
+use super::sight::{self, Move, Sight};
+use super::sleepers::{Overslept, Sleepers};
+use super::state::{Past, State, after_line};
+use super::stepper::{Look, STRIDE, Stepper};
+use super::stop::Stop;
+use crate::{Name, watch};
 
-/// How much work a process does before the next has its turn.
-const STRIDE: u32 = 1024;
-const WORDS_IN_A_UNIT: u64 = 4;
-const MOST_STRIDES_KEPT: usize = 1 << 15;
-const MOST_WORDS_KEPT: u64 = 1 << 24;
+/// How much work a long run may do at first.
+pub(super) const FIRST_PATIENCE: u64 = 1 << 16;
+/// What the quiet steps after a move may cost before they become a long run. Each counts for its
+/// local steps and for a look at every process.
+const SHORT_RUN: usize = 8 * STRIDE as usize;
+const COST_OF_A_QUIET_STEP: usize = 64;
 
-/// Where a stride of local steps leads. A process does the same computation in every state of
-/// the others, and this spares doing it again.
-#[derive(Default)]
-pub(super) struct Strides {
-    /// The process after each, and how many names it had then made.
-    results: QuickMap<Digest, (Opaque, u32)>,
-    /// About how much they keep alive: what had to be digested anew.
-    words: u64,
+/// A process that waits.
+pub(super) struct Waiter {
+    name: Name,
+    key: Name,
+    reads: u64,
 }
 
-/// Brent's cycle detection, on states sampled so seldom that digests take no more time than steps.
-#[derive(Default)]
-struct CycleWatch {
-    anchor: Option<Digest>,
-    /// The processes that have stepped since the anchor.
-    movers: BTreeSet<Name>,
-    samples: u64,
-    sample_at: u64,
+/// The processes of a state that wait.
+pub(super) fn waiters(state: &State, looks: &[Look]) -> Vec<Waiter> {
+    let waiter = |(position, look): (usize, &Look)| {
+        let key = look.sight.wait?.key;
+        Some(Waiter { name: state.processes[position].name, key, reads: look.sight.reads })
+    };
+    looks.iter().enumerate().filter_map(waiter).collect()
 }
 
-impl Searcher<'_> {
-    /// The digest of a state, and the work that it took.
-    pub(super) fn digest(&mut self, state: &State) -> Result<(Digest, u64), Cut> {
-        let before = digest::words();
-        let digest = state.digest();
-        let work = (digest::words() - before) / WORDS_IN_A_UNIT;
-        self.budget.spend(work)?;
-        Ok((digest, work))
+/// A state without quiet steps, unless it has `restless` processes.
+pub(super) struct Settled {
+    pub(super) state: State,
+    /// The processes that were still taking quiet steps when patience ran out.
+    pub(super) restless: Vec<Name>,
+}
+
+pub(super) struct Settler<'a> {
+    pub(super) stepper: Stepper<'a>,
+    pub(super) graph: Graph,
+    strides: Strides,
+}
+
+impl<'a> Settler<'a> {
+    pub(super) fn new(stepper: Stepper<'a>) -> Self {
+        Self { stepper, graph: Graph::default(), strides: Strides::default() }
     }
 
-    /// Leaves processes active only if it has done `patience` work.
-    pub(super) fn settle(&mut self, state: &mut State, patience: u64) -> Result<(), Cut> {
-        let mut spent = 0;
-        let mut watch = CycleWatch { sample_at: STRIDE.into(), ..CycleWatch::default() };
-        // Counts remembered strides in full, so that sampling does not depend on what is kept.
-        let mut distance = 0;
-        while !state.active.is_empty() && spent < patience {
-            let before = self.budget.work;
-            for _ in 0..state.active.len() {
-                let Some(name) = state.active.pop_front() else { break };
-                let gone = self.turn(state, name)?;
-                if gone > 0 && watch.anchor.is_some() {
-                    watch.movers.insert(name);
-                }
-                distance += gone;
-            }
-            spent += self.budget.work - before;
-            if distance >= watch.sample_at && !state.active.is_empty() {
-                let (digest, work) = self.digest(state)?;
-                watch.sample_at = distance + (4 * work).next_power_of_two().max(STRIDE.into());
-                watch.samples += 1;
-                if watch.anchor == Some(digest) {
-                    self.graph.has_spinning = true;
-                    state.leave_out(std::mem::take(&mut watch).movers, LeftOut::Spinning);
-                } else if watch.samples.is_power_of_two() {
-                    watch.anchor = Some(digest);
-                    watch.movers.clear();
-                }
-            }
+    pub(super) fn looks(&mut self, state: &State) -> Result<Vec<Look>, Stop> {
+        self.stepper.budget.spend(state.processes.len() as u64)?;
+        let mut looks = Vec::with_capacity(state.processes.len());
+        for process in &state.processes {
+            looks.push(self.stepper.look(process, &state.store)?);
         }
-        Ok(())
+        Ok(looks)
     }
 
-    /// Lets a process take quiet steps for about a stride. Returns how far it went.
-    fn turn(&mut self, state: &mut State, name: Name) -> Result<u64, Cut> {
-        let mut gone = 0;
-        while gone < STRIDE.into() {
-            let Some(attempt) = self.stride(state, name)? else { return Ok(gone) };
-            gone += u64::from(attempt.locals);
-            match &attempt.reached {
-                Reached::Pause(_) => {}
-                Reached::Action(action) if action.is_quiet() => {
-                    self.graph.log_step(name, attempt.made);
-                    gone += ACTION_WORK;
-                }
-                reached => {
-                    // Taking the local steps again is cheaper than a snapshot before each.
-                    if attempt.locals > 0
-                        && let Some(locals) = state.attempt(self.model, name, attempt.locals)
-                    {
-                        state.take(locals);
-                    }
-                    match *reached {
-                        Reached::Wait { key, .. } => state.park(key, name),
-                        _ => state.poised.push(name),
-                    }
-                    return Ok(gone);
-                }
-            }
-            state.take(attempt);
+    /// Adds a move of `mover` to the current path.
+    pub(super) fn log(&mut self, mover: Name, result: &Move) {
+        self.graph.log(mover, result.steps);
+        for successor in result.successors() {
+            self.graph.log(successor.process.name, Steps::Local(successor.locals));
         }
-        state.active.push_back(name);
-        Ok(gone)
     }
 
-    fn stride(&mut self, state: &State, name: Name) -> Result<Option<Attempt>, Cut> {
-        let before = digest::words();
-        let computing = state.processes.get(name).filter(|process| process.is_computing);
-        let key = computing
-            .map(|process| Digest::of(&(state.phase, name, process.made, process.value.digest())));
-        let words = digest::words() - before;
-        self.budget.spend(ACTION_WORK)?;
-        if let Some((value, made)) = key.and_then(|key| self.strides.results.get(&key).cloned()) {
-            return Ok(Some(Attempt {
-                name,
-                locals: STRIDE,
-                reached: Reached::Pause(value),
-                made,
-            }));
+    /// The sleepers after a move of `mover`. Fails, with the move logged, if it lets a process go
+    /// on that it does not wake.
+    #[inline]
+    pub(super) fn sleepers_after(
+        &mut self,
+        state: &State,
+        waiters: &[Waiter],
+        (mover, sight, result): (Name, &Sight, &Move),
+    ) -> Result<Sleepers, Stop> {
+        if result.end.is_some() {
+            return Ok(Sleepers::default());
         }
-        let Some(attempt) = state.attempt(self.model, name, STRIDE) else { return Ok(None) };
-        self.budget.spend(u64::from(attempt.locals).max(words / WORDS_IN_A_UNIT))?;
-        if let (Some(key), Reached::Pause(value)) = (key, &attempt.reached)
-            && self.strides.results.len() < MOST_STRIDES_KEPT
-            && self.strides.words < MOST_WORDS_KEPT
+        let mut sleepers = state.sleepers.clone();
+        for waiter in waiters {
+            let others = || waiters.iter().filter(|other| other.key == waiter.key);
+            let is_woken = || {
+                let mut wakes = result.wakes.iter().filter(|wake| wake.key == waiter.key);
+                wakes.any(|wake| !wake.only_first || others().count() == 1)
+            };
+            if sleepers.follows(waiter.key) {
+                sleepers.park(waiter.key, waiter.name);
+            } else if waiter.reads & sight.writes != 0 && !is_woken() {
+                others().for_each(|other| sleepers.park(other.key, other.name));
+            }
+        }
+        if sleepers.is_empty() {
+            return Ok(sleepers);
+        }
+        sleepers.step(mover, &result.wakes);
+        let checked = sleepers.check(|name| {
+            let Ok(position) = state.position(name) else { return Ok(Some(name)) };
+            let look = self.stepper.look(&state.processes[position], &result.store)?;
+            Ok(look.sight.wait.map(|wait| wait.key))
+        });
+        checked.map(|()| sleepers).inspect_err(|_| self.log(mover, result))
+    }
+
+    /// Makes a move of the process at `position`.
+    pub(super) fn take(&mut self, state: &mut State, position: usize, result: &Move) {
+        self.log(state.processes[position].name, result);
+        let locals: u64 = result.successors().map(|it| u64::from(it.locals / 8)).sum();
+        state.past.length += ACTION_WORK + locals;
+        let printed = result.printed.iter();
+        state.past.history =
+            printed.fold(state.past.history, |history, line| after_line(history, line));
+        state.store = Rc::clone(&result.store);
+        match &result.next {
+            Some(next) => state.processes[position] = Rc::clone(&next.process),
+            None => drop(state.processes.remove(position)),
+        }
+        result.spawned.iter().for_each(|spawned| state.put(&spawned.process));
+    }
+
+    /// The position of a process that has a quiet step. One that was once seen with a step that
+    /// is not quiet is passed over, which is safe, since that only makes the search branch.
+    fn find_quiet(&mut self, state: &State) -> Result<Option<usize>, Stop> {
+        for (position, process) in state.processes.iter().enumerate() {
+            if !process.is_loud.get() {
+                let look = self.stepper.look(process, &state.store)?;
+                if look.sight.is_quiet {
+                    return Ok(Some(position));
+                }
+                process.is_loud.set(look.sight.can_step);
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn settle(&mut self, mut state: State) -> Result<Settled, Stop> {
+        let mut cost = 0;
+        while self.stepper.trust.local
+            && let Some(position) = self.find_quiet(&state)?
         {
-            self.strides.results.insert(key, (value.clone(), attempt.made));
-            self.strides.words += words;
+            if cost > SHORT_RUN {
+                return self.settle_at_length(state, FIRST_PATIENCE);
+            }
+            let (looks, process) = (self.looks(&state)?, &state.processes[position]);
+            let result = &self.stepper.moves(process, &state.store, &looks[position])?[0];
+            let step = (process.name, &*looks[position].sight, result);
+            state.sleepers = self.sleepers_after(&state, &waiters(&state, &looks), step)?;
+            self.take(&mut state, position, result);
+            let locals: usize = result.successors().map(|it| it.locals as usize).sum();
+            cost += COST_OF_A_QUIET_STEP + locals + 4 * looks.len();
         }
-        Ok(Some(attempt))
+        Ok(Settled { state, restless: Vec::new() })
+    }
+
+    pub(super) fn settle_at_length(
+        &mut self,
+        state: State,
+        patience: u64,
+    ) -> Result<Settled, Stop> {
+        let looks = self.looks(&state)?;
+        let mut run = LongRun::new(state.past, self.stepper.stamped(&state.store.value));
+        for (process, look) in state.processes.iter().zip(looks) {
+            run.add(process);
+            match look.sight.wait {
+                Some(wait) if !look.sight.can_step => run.park(wait.key, process.name),
+                _ if look.sight.is_quiet => run.active.push_back(process.name),
+                _ => {}
+            }
+        }
+        self.run(run, &state, patience)
+    }
+
+    /// The first settled state of a phase.
+    pub(super) fn begin(&mut self, past: Past, start: &Start) -> Result<Settled, Stop> {
+        let Stepper { parts, model, trust, .. } = &mut self.stepper;
+        let store = parts.store(*model, start.store.clone(), trust.watching);
+        let mut run = LongRun::new(past, self.stepper.stamped(&store.value));
+        run.carry_out(start.effects.clone());
+        if !self.stepper.trust.local {
+            run.active.clear();
+        }
+        let empty = State { past, store, processes: Vec::new(), sleepers: Sleepers::default() };
+        self.run(run, &empty, FIRST_PATIENCE)
+    }
+
+    /// Settles a long run that began in the state `before`, and makes a state of it.
+    fn run(&mut self, mut run: LongRun, before: &State, patience: u64) -> Result<Settled, Stop> {
+        let Self { stepper, graph, strides } = self;
+        run.settle(&mut Tools { stepper, graph, strides }, patience)?;
+        // Its steps were not watched closely enough to say which rights they need.
+        if let Some(rights) = &mut stepper.rights {
+            let is_unmoved = |name| run.processes.get(name).is_some_and(|it| it.part.is_some());
+            let movers = before.processes.iter().filter(|process| !is_unmoved(process.name));
+            movers.for_each(|process| sight::grant_everything(rights, process, true));
+        }
+        let old = &*before.store;
+        let state = stepper.digesting(|stepper| {
+            let part = |(name, Running { part, value, made, .. }): (Name, &Running)| {
+                part.clone().unwrap_or_else(|| {
+                    stepper.parts.process(run.past.phase, name, value.clone(), *made)
+                })
+            };
+            let processes = watch::watching(|| run.processes.iter().map(part).collect());
+            let (seen, store) = (watch::take_seen(), stepper.new_store(old, run.store.clone()));
+            [old, &store].into_iter().for_each(|store| stepper.evidence.note(&seen, store));
+            State { past: run.past, store, processes, sleepers: Sleepers::default() }
+        })?;
+        for (_, names) in run.parked.iter() {
+            for &name in names.iter() {
+                let Ok(position) = state.position(name) else { continue };
+                if stepper.look(&state.processes[position], &state.store)?.sight.wait.is_none() {
+                    return Err(Overslept(name).into());
+                }
+            }
+        }
+        Ok(Settled { state, restless: run.active.into() })
     }
 }

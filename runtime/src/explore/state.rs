@@ -1,27 +1,17 @@
 //! A whole state of a program.
 
-use std::collections::VecDeque;
-use std::hash::Hash;
+use std::rc::Rc;
 
-use super::budget::ACTION_WORK;
-use super::model::{Action, Model, Opaque, Reached, Start};
-use crate::digest::{Digest, Digester};
-use crate::library::process::names;
-use crate::{Effect, Ending, List, Name, Status, Table};
-
-#[derive(Clone)]
-pub(super) struct Process {
-    pub(super) value: Opaque,
-    /// How many names it has made. States that differ only here differ only in what the names
-    /// to come are called, so this is no part of a state's digest.
-    pub(super) made: u32,
-    /// Whether its last turn was nothing but local steps.
-    pub(super) is_computing: bool,
-}
+use super::model::Opaque;
+use super::parts::{Process, Store};
+use super::sleepers::Sleepers;
+use crate::digest::Digest;
+use crate::{Ending, Name};
 
 /// Which processes were taken out of a state. With any taken out, it cannot come to rest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum LeftOut {
+    #[default]
     None,
     /// Some that go round a cycle of quiet steps for ever.
     Spinning,
@@ -29,130 +19,55 @@ pub(super) enum LeftOut {
     Suspects,
 }
 
-#[derive(Clone)]
-pub(super) struct State {
+/// What a state keeps of the way to it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Past {
     pub(super) phase: usize,
-    /// Of the output so far and of how earlier phases ended.
+    /// Stands for the output so far, and for how earlier phases ended.
     pub(super) history: Digest,
-    pub(super) store: Opaque,
-    pub(super) processes: Table<Process>,
+    /// Whether an earlier phase went wrong. The history covers this.
+    pub(super) has_failed: bool,
     pub(super) left_out: LeftOut,
     /// What a replay up to here counts for. Local steps, which leave nothing behind, weigh little.
     pub(super) length: u64,
-    // The rest only spares attempts to step. Each process is in one of the three.
-    /// Those that may have a quiet step.
-    pub(super) active: VecDeque<Name>,
-    /// Those whose next step was seen not to be quiet.
-    pub(super) poised: Vec<Name>,
-    parked: Table<List<Name>>,
 }
 
-/// What a process would come to, were it to step.
-pub(super) struct Attempt {
-    pub(super) name: Name,
-    pub(super) locals: u32,
-    pub(super) reached: Reached,
-    /// How many names it would have made.
-    pub(super) made: u32,
-}
-
-impl Action {
-    pub(super) fn is_quiet(&self) -> bool {
-        self.is_private
-            && matches!(self.status, Status::Continue(_) | Status::Finish)
-            && !self.effects.iter().any(|effect| matches!(effect, Effect::Print(_)))
+impl Past {
+    pub(super) fn digest(&self) -> Digest {
+        Digest::of(&(self.phase, self.history, self.left_out))
     }
+}
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub(super) past: Past,
+    pub(super) store: Rc<Store>,
+    /// Sorted by name.
+    pub(super) processes: Vec<Rc<Process>>,
+    pub(super) sleepers: Sleepers,
 }
 
 impl State {
-    pub(super) fn new(phase: usize, history: Digest, length: u64, start: &Start) -> Self {
-        let mut state = Self {
-            phase,
-            history,
-            store: start.store.clone(),
-            processes: Table::new(),
-            left_out: LeftOut::None,
-            length,
-            active: VecDeque::new(),
-            poised: Vec::new(),
-            parked: Table::new(),
-        };
-        state.carry_out(start.effects.clone());
-        state
-    }
-
+    /// Stands for the state with its names as they are, and without its sleepers.
     pub(super) fn digest(&self) -> Digest {
-        let mut digester = Digester::default();
-        (self.phase, self.history, self.store.digest(), self.left_out).hash(&mut digester);
-        for (name, process) in self.processes.iter() {
-            (name, process.value.digest()).hash(&mut digester);
-        }
-        digester.digest()
+        let shared = self.past.digest() + self.store.digest;
+        self.processes.iter().fold(shared, |sum, process| sum + process.atom.digest)
     }
 
-    /// Tries up to `most` steps of a process, if it is there, and changes nothing.
-    pub(super) fn attempt(&self, model: &dyn Model, name: Name, most: u32) -> Option<Attempt> {
-        let process = self.processes.get(name)?;
-        names::make_as(name, process.made);
-        let (locals, reached) = model.advance(name, &process.value, &self.store, most);
-        Some(Attempt { name, locals, reached, made: names::count() as u32 })
+    pub(super) fn position(&self, name: Name) -> Result<usize, usize> {
+        self.processes.binary_search_by_key(&name, |process| process.name)
     }
 
-    /// Makes an attempt happen. Returns the ending, if that ends the phase.
-    pub(super) fn take(&mut self, attempt: Attempt) -> Option<Ending> {
-        let Attempt { name, made, .. } = attempt;
-        self.length += u64::from(attempt.locals / 8) + ACTION_WORK;
-        let is_computing = matches!(attempt.reached, Reached::Pause(_));
-        let status = match attempt.reached {
-            Reached::Pause(value) => Status::Continue(value),
-            Reached::Action(action) => {
-                self.store = action.store;
-                self.carry_out(action.effects);
-                action.status
-            }
-            Reached::Stuck(failure) => return Some(Ending::Stuck(failure)),
-            Reached::Wait { .. } => Status::Continue(self.processes.get(name)?.value.clone()),
-        };
-        match status {
-            Status::Continue(value) => {
-                self.processes.insert(name, Process { value, made, is_computing })
-            }
-            Status::Finish => self.processes.remove(name),
-            Status::Halt => return Some(Ending::Finished),
-            Status::Fail(span, message) => {
-                return Some(Ending::Error(name, span, message.to_string()));
-            }
-        };
-        None
-    }
-
-    fn carry_out(&mut self, effects: Vec<Effect<Opaque>>) {
-        for effect in effects {
-            match effect {
-                Effect::Spawn(name, value) => {
-                    self.processes.insert(name, Process { value, made: 0, is_computing: false });
-                    self.active.push_back(name);
-                }
-                Effect::Wake(key) if self.parked.get(key).is_some() => {
-                    self.active.extend(self.parked.remove(key).into_iter().flatten());
-                }
-                Effect::Print(line) => self.history = after_line(self.history, &line),
-                _ => {}
-            }
+    /// Adds a process, or replaces the one that has its name.
+    pub(super) fn put(&mut self, process: &Rc<Process>) {
+        match self.position(process.name) {
+            Ok(position) => self.processes[position] = Rc::clone(process),
+            Err(position) => self.processes.insert(position, Rc::clone(process)),
         }
     }
 
-    pub(super) fn park(&mut self, key: Name, name: Name) {
-        let others = self.parked.remove(key).unwrap_or(List::Nil);
-        self.parked.insert(key, List::cons(name, others));
-    }
-
-    pub(super) fn leave_out(&mut self, names: impl IntoIterator<Item = Name>, why: LeftOut) {
-        for name in names {
-            self.processes.remove(name);
-        }
-        self.active.retain(|&name| self.processes.get(name).is_some());
-        self.left_out = self.left_out.max(why);
+    pub(super) fn named(&self) -> Vec<(Name, &Opaque)> {
+        self.processes.iter().map(|process| (process.name, &process.value)).collect()
     }
 }
 

@@ -107,6 +107,10 @@ impl_compare!(@all [A, B] Func<A, B>, (this, other, state) {
 impl_compare!(@all [A, B] Closure<A, B>, (this, other, state) {
     this.identity.cmp(&other.identity)
 } {
+    if let Identity::Serial(_) = this.identity {
+        // It may have captured names that the explorer cannot see.
+        crate::watch::expose_name();
+    }
     this.identity.hash(state);
 });
 

@@ -3,18 +3,86 @@
 use std::fmt;
 use std::ops::Deref;
 
-use crate::{Data, List, Ref, show};
+use crate::watch::{self, Key, Stamp};
+use crate::{Data, List, Ref, impl_compare, show};
 
 /// A shared array, updated in place when it has one owner and else copied: Skel's `array`.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Array<T: Data>(Ref<Vec<T>>);
+pub struct Array<T: Data>(Ref<Contents<T>>);
+
+#[derive(Clone)]
+struct Contents<T> {
+    /// The explorer must hear of every use of an item: call `touch` first, or go through `whole`.
+    /// It knows the length anyway.
+    items: Vec<T>,
+    stamp: Stamp,
+}
+
+impl_compare!([T: Data] struct Contents<T> { items });
+
+impl<T: Data> Array<T> {
+    /// A clone, which gets a stamp if the explorer is copying a store.
+    #[cold]
+    #[inline(never)]
+    fn clone_watched(&self) -> Self {
+        let stamped =
+            Stamp::issue(|stamp, _| Ref::new(Contents { items: self.0.items.clone(), stamp }));
+        Self(stamped.unwrap_or_else(|| self.0.clone()))
+    }
+
+    /// Tells the explorer, if it is watching, that the item at `index` is used.
+    #[inline(always)]
+    fn touch(&self, index: i64) {
+        if self.0.stamp.is_set() {
+            self.0.stamp.touch_index(index as u64);
+        }
+    }
+
+    /// The contents, for a use that may depend on every item.
+    #[inline(always)]
+    fn whole(&self) -> &Ref<Contents<T>> {
+        self.0.stamp.use_whole(true);
+        &self.0
+    }
+
+    /// Hands the items to the explorer, if it is taking apart the store that has this array.
+    fn split(&self, state: &mut impl std::hash::Hasher) -> bool {
+        let Contents { items, stamp } = &*self.0;
+        let is_split = stamp.split_off(state, |splitter| {
+            for index in splitter.keys().unwrap_or_else(|| (0..items.len() as u64).collect()) {
+                if let Some(item) = usize::try_from(index).ok().and_then(|at| items.get(at)) {
+                    splitter.offer(Key::index(index), &index, item);
+                }
+            }
+        });
+        if is_split {
+            state.write_usize(items.len());
+        }
+        is_split
+    }
+}
+
+impl<T: Data> Clone for Array<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        if watch::is_on() { self.clone_watched() } else { Self(self.0.clone()) }
+    }
+}
+
+impl_compare!(@all [T: Data] Array<T>, (this, other, state) {
+    this.whole().cmp(other.whole())
+} {
+    if !this.split(state) {
+        this.whole().hash(state);
+    }
+});
 
 impl<T: Data> Array<T> {
     /// The items for writing. They are copied if they are shared, which a profile reports.
+    /// The caller must `touch` each item that it changes.
     #[inline]
     fn items_mut(&mut self) -> &mut Vec<T> {
-        let before = self.0.as_ptr();
-        let items = Ref::make_mut(&mut self.0);
+        let before = self.0.items.as_ptr();
+        let items = &mut Ref::make_mut(&mut self.0).items;
         if items.as_ptr() != before {
             crate::why::recorder::copied("an array");
         }
@@ -27,13 +95,13 @@ impl<T: Data> Deref for Array<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        &self.0
+        &self.whole().items
     }
 }
 
 impl<T: Data> From<Vec<T>> for Array<T> {
     fn from(items: Vec<T>) -> Self {
-        Self(Ref::new(items))
+        Self(Ref::new(Contents { items, stamp: Stamp::default() }))
     }
 }
 
@@ -60,7 +128,7 @@ pub fn make<A: Data>(length: i64, item: A) -> Array<A> {
 
 #[inline]
 pub fn length<A: Data>(array: &Array<A>) -> i64 {
-    array.len() as i64
+    array.0.items.len() as i64
 }
 
 #[inline]
@@ -70,11 +138,13 @@ pub fn get<A: Data>(array: &Array<A>, index: i64) -> Option<A> {
 
 #[inline]
 pub fn peek<A: Data>(array: &Array<A>, index: i64) -> Option<&A> {
-    array.get(usize::try_from(index).ok()?)
+    array.touch(index);
+    array.0.items.get(usize::try_from(index).ok()?)
 }
 
 #[inline]
 pub fn set<A: Data>(mut array: Array<A>, index: i64, item: A) -> Array<A> {
+    array.touch(index);
     if let Some(slot) = usize::try_from(index).ok().and_then(|at| array.items_mut().get_mut(at)) {
         *slot = item;
     }

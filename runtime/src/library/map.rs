@@ -1,52 +1,98 @@
 //! Ordered maps with keys of any type.
 
 use std::fmt;
+use std::hash::Hasher;
 
 use super::sorted::Sorted;
 use crate::data::compare_by_items;
+use crate::watch::{self, Key, Stamp};
 use crate::{Data, List, show};
 
 /// A persistent ordered map: Skel's `map`.
-#[derive(Clone)]
-pub struct Map<K, V>(Sorted<K, V>);
+pub struct Map<K, V> {
+    /// The explorer must hear of every use: call `touch` first, or go through `whole`.
+    entries: Sorted<K, V>,
+    stamp: Stamp,
+}
+
+impl<K: Data, V: Data> Clone for Map<K, V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        let stamped = if watch::is_on() { self.stamped() } else { None };
+        stamped.unwrap_or_else(|| Self { entries: self.entries.clone(), stamp: self.stamp })
+    }
+}
 
 impl<K: Data, V: Data> Map<K, V> {
     /// The empty map.
     pub fn new() -> Self {
-        Self(Sorted::new())
+        Self { entries: Sorted::new(), stamp: Stamp::default() }
+    }
+
+    /// A copy with a new stamp, if the explorer is copying a store.
+    #[cold]
+    #[inline(never)]
+    fn stamped(&self) -> Option<Self> {
+        Stamp::issue(|stamp, omitted| {
+            let mut entries = self.entries.clone();
+            let key = omitted.and_then(|omitted| {
+                self.entries.iter().map(|(key, _)| key).find(|key| Key::of(key).is(omitted))
+            });
+            key.and_then(|key| entries.remove(key));
+            Self { entries, stamp }
+        })
+    }
+
+    /// Tells the explorer, if it is watching, that the entry under `key` is used.
+    #[inline(always)]
+    fn touch(&self, key: &K) {
+        if self.stamp.is_set() {
+            self.stamp.touch(&|| Key::of(key));
+        }
+    }
+
+    /// The entries, for a use that depends on all of them.
+    fn whole(&self) -> &Sorted<K, V> {
+        self.stamp.use_whole(true);
+        &self.entries
     }
 
     /// The number of entries.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.stamp.use_whole(false);
+        self.entries.len()
     }
 
     /// Whether there is no entry.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.stamp.use_whole(false);
+        self.entries.is_empty()
     }
 
     /// The value under `key`.
     #[inline]
     pub fn get(&self, key: &K) -> Option<&V> {
-        self.0.get(key)
+        self.touch(key);
+        self.entries.get(key)
     }
 
     /// Puts `value` under `key`, and returns what was there.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
-        self.0.insert(key, value)
+        self.touch(&key);
+        self.entries.insert(key, value)
     }
 
     /// Removes and returns the value under `key`.
     #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {
-        self.0.remove(key)
+        self.touch(key);
+        self.entries.remove(key)
     }
 
     /// The entries, in the order of their keys.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.0.iter()
+        self.whole().iter()
     }
 }
 
@@ -58,11 +104,20 @@ impl<K: Data, V: Data> Default for Map<K, V> {
 
 impl<K: Data, V: Data> FromIterator<(K, V)> for Map<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
-        Self(entries.into_iter().collect())
+        Self { entries: entries.into_iter().collect(), stamp: Stamp::default() }
     }
 }
 
-compare_by_items!([K: Data, V: Data] Map<K, V>);
+/// Hands the entries to the explorer, if it is taking apart the store that has this map.
+fn split<K: Data, V: Data>(map: &Map<K, V>, state: &mut impl Hasher) -> bool {
+    map.stamp.split_off(state, |splitter| {
+        if splitter.keys().is_none_or(|keys| !keys.is_empty()) {
+            map.entries.iter().for_each(|(key, value)| splitter.offer(Key::of(key), key, value));
+        }
+    })
+}
+
+compare_by_items!([K: Data, V: Data] Map<K, V>, unless split);
 
 impl<K: Data, V: Data> fmt::Debug for Map<K, V> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -106,7 +161,7 @@ pub fn take<K: Data, V: Data>(mut map: Map<K, V>, key: K) -> (Option<V>, Map<K, 
 }
 
 pub fn first<K: Data, V: Data>(map: &Map<K, V>) -> Option<(K, V)> {
-    map.0.get_min().cloned()
+    map.whole().get_min().cloned()
 }
 
 pub fn to_list<K: Data, V: Data>(map: &Map<K, V>) -> List<(K, V)> {
@@ -114,7 +169,7 @@ pub fn to_list<K: Data, V: Data>(map: &Map<K, V>) -> List<(K, V)> {
 }
 
 pub fn last<K: Data, V: Data>(map: &Map<K, V>) -> Option<(K, V)> {
-    map.0.get_max().cloned()
+    map.whole().get_max().cloned()
 }
 
 pub fn keys<K: Data, V: Data>(map: &Map<K, V>) -> List<K> {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::data::compare_by_items;
+use crate::watch::{self, QueueUse};
 use crate::{Data, List, show};
 
 /// A persistent queue with amortised constant-time operations: Skel's `queue`.
@@ -24,24 +25,31 @@ impl<T: Clone> Queue<T> {
     /// Whether there is no item.
     #[inline]
     pub fn is_empty(&self) -> bool {
+        watch::use_queue(QueueUse::TestEmpty);
         self.front.is_empty()
     }
 
     /// The number of items, in linear time.
     pub fn len(&self) -> usize {
+        watch::use_queue(QueueUse::List);
         self.front.iter().chain(self.back.iter()).count()
     }
 
     /// Adds an item at the end.
     #[inline]
     pub fn push(&mut self, item: T) {
-        if self.is_empty() { self.front.push(item) } else { self.back.push(item) }
+        watch::use_queue(QueueUse::Push);
+        if self.front.is_empty() { self.front.push(item) } else { self.back.push(item) }
     }
 
     /// Removes the oldest item.
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
+        let forged_rest = watch::use_queue(QueueUse::Pop);
         let oldest = self.front.pop()?;
+        if let Some(length) = forged_rest {
+            self.forge(&oldest, length);
+        }
         if self.front.is_empty() {
             while let Some(item) = self.back.pop() {
                 self.front.push(item);
@@ -50,8 +58,17 @@ impl<T: Clone> Queue<T> {
         Some(oldest)
     }
 
+    /// Replaces the items, when the explorer tries what a step would do with others.
+    #[cold]
+    #[inline(never)]
+    fn forge(&mut self, item: &T, length: usize) {
+        *self =
+            Self { front: std::iter::repeat_n(item, length).cloned().collect(), back: List::Nil };
+    }
+
     /// The items, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = &T> {
+        watch::use_queue(QueueUse::List);
         self.front.iter().chain(Backwards::of(&self.back))
     }
 }
@@ -103,7 +120,12 @@ impl<T: Clone> Default for Queue<T> {
     }
 }
 
-compare_by_items!([T: Data] Queue<T>);
+/// Hands the items to the explorer, if it is looking for the queue in an entry of the store.
+fn view<T: Data>(queue: &Queue<T>, _: &mut impl std::hash::Hasher) -> bool {
+    watch::is_viewing().then(|| watch::view_queue(queue.iter())).is_some()
+}
+
+compare_by_items!([T: Data] Queue<T>, unless view);
 
 impl<T: Data> fmt::Debug for Queue<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

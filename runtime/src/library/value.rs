@@ -1,6 +1,6 @@
 //! Filters on values of any type.
 
-use crate::{Data, Text};
+use crate::{Data, Text, watch};
 
 #[inline]
 pub fn equal<A: Data>(left: &A, right: &A) -> bool {
@@ -9,6 +9,7 @@ pub fn equal<A: Data>(left: &A, right: &A) -> bool {
 
 #[inline]
 pub fn less<A: Data>(left: &A, right: &A) -> bool {
+    watch::use_order(left, right);
     left < right
 }
 
@@ -22,5 +23,6 @@ pub fn print<A: Data>(value: &A) -> Text {
 
 #[inline]
 pub fn compare<A: Data>(left: &A, right: &A) -> i64 {
+    watch::use_order(left, right);
     left.cmp(right) as i64
 }

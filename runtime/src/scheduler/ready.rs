@@ -11,7 +11,7 @@ use crate::{Name, Queue, Random};
 pub(super) struct Ready {
     runnable: VecDeque<Name>,
     /// Under each key, the processes that wait for it, oldest first, and whether they are idle.
-    parked: HashMap<Name, Parked, BuildHasherDefault<NameHasher>>,
+    parked: HashMap<u64, Parked, BuildHasherDefault<NameHasher>>,
     random: Option<Random>,
 }
 
@@ -83,7 +83,7 @@ impl Ready {
 
     #[inline]
     pub(super) fn park(&mut self, key: Name, process: Name, idle: bool) {
-        match self.parked.entry(key) {
+        match self.parked.entry(key.0) {
             Entry::Vacant(entry) => {
                 entry.insert(Parked { first: (process, idle), others: None });
             }
@@ -95,7 +95,7 @@ impl Ready {
 
     #[inline]
     pub(super) fn wake_all(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(&key) {
+        if let Some(Parked { first, mut others }) = self.parked.remove(&key.0) {
             self.push(first.0);
             while let Some((process, _)) = others.as_mut().and_then(|others| others.pop()) {
                 self.push(process);
@@ -104,10 +104,10 @@ impl Ready {
     }
 
     pub(super) fn wake_first(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(&key) {
+        if let Some(Parked { first, mut others }) = self.parked.remove(&key.0) {
             self.push(first.0);
             if let Some(first) = others.as_mut().and_then(|others| others.pop()) {
-                self.parked.insert(key, Parked { first, others });
+                self.parked.insert(key.0, Parked { first, others });
             }
         }
     }
@@ -120,7 +120,7 @@ impl Ready {
         for (key, Parked { first, others }) in std::mem::take(&mut self.parked) {
             let all = [&first].into_iter().chain(others.iter().flat_map(|others| others.iter()));
             for &(other, idle) in all.filter(|(other, _)| *other != process) {
-                self.park(key, other, idle);
+                self.park(Name(key), other, idle);
             }
         }
     }

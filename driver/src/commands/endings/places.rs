@@ -42,6 +42,12 @@ impl Places {
         Some(format!("{}:{line}:{column}", self.source.name()))
     }
 
+    /// An indented line of a report: a sentence, after its place if it has one.
+    pub fn sentence(&mut self, span: Span, sentence: &str) -> String {
+        let place = self.name(span).map(|place| place + ": ").unwrap_or_default();
+        format!("  {place}{sentence}")
+    }
+
     /// `object`, with where the span starts and ends, if it is anywhere.
     pub fn json(&mut self, span: Span, mut object: Value) -> Value {
         if span != Span::NOWHERE {

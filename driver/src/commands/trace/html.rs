@@ -9,6 +9,7 @@ use skelgen_runtime::{Description, Name, Span};
 use super::json::{self, Encoding};
 use super::{Destination, Writer};
 use crate::commands::endings::Places;
+use crate::commands::escape::embedded;
 use crate::commands::input::Input;
 
 const PAGE: &str = include_str!("page/page.html");
@@ -67,11 +68,6 @@ impl<'a> Html<'a> {
         }
         Some(event)
     }
-}
-
-/// JSON in which nothing can end the `script` element around it.
-fn embedded(value: &Value) -> String {
-    value.to_string().replace('<', "\\u003c")
 }
 
 impl Encoding for Html<'_> {

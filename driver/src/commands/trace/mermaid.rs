@@ -7,8 +7,8 @@ use skelgen_runtime::{Ending, Name};
 
 use super::{Destination, Writer};
 use crate::commands::endings;
+use crate::commands::escape::mermaid_label as label;
 
-const LONGEST_LABEL: usize = 80;
 const MOST_UNRECEIVED_SHOWN: usize = 20;
 
 #[derive(Default)]
@@ -20,24 +20,6 @@ pub struct Mermaid {
     outermost: Option<(String, String)>,
     /// By their numbers.
     unreceived: BTreeMap<u64, Message>,
-}
-
-/// Writes as an entity whatever Mermaid might read as syntax, markup or a directive.
-fn label(text: &str) -> String {
-    let mut label = String::new();
-    for character in text.trim().chars().take(LONGEST_LABEL) {
-        match character {
-            _ if character.is_control() || character.is_whitespace() => label.push(' '),
-            _ if character.is_alphanumeric() || "()[],.!?'+-*/=_".contains(character) => {
-                label.push(character)
-            }
-            _ => label += &format!("#{};", u32::from(character)),
-        }
-    }
-    if text.trim().chars().nth(LONGEST_LABEL).is_some() {
-        label.push('…');
-    }
-    if label.trim().is_empty() { "#160;".into() } else { label }
 }
 
 impl Mermaid {

@@ -2,24 +2,33 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
-use crate::digest::QuickMap;
+use crate::digest::{self, QuickMap};
+use crate::watch;
 
 /// The name of a process, a channel or any other key: Skel's `process::name`.
 ///
 /// In a run, names count up from 0 in each phase.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Name(pub u64);
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(digest::name(self.0));
+    }
+}
 
 impl fmt::Display for Name {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        watch::expose_name();
         self.0.fmt(out)
     }
 }
 
 impl fmt::Debug for Name {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "#{}", self.0)
+        write!(out, "#{self}")
     }
 }
 
@@ -30,7 +39,7 @@ const DERIVED: u64 = 1 << 63;
 #[derive(Default)]
 struct Derived {
     first: u64,
-    names: QuickMap<(Name, u32), Name>,
+    names: QuickMap<(u64, u32), Name>,
 }
 
 thread_local! {
@@ -53,6 +62,16 @@ pub fn name_rewinder() -> impl Fn() {
 /// How many names were made since [`count_from_zero`], or by the process of [`make_as`].
 pub(crate) fn count() -> u64 {
     NEXT.get() & !DERIVED
+}
+
+/// How far the making of names has come, for [`rewind`].
+pub(crate) fn mark() -> u64 {
+    NEXT.get()
+}
+
+/// Lets the names since a [`mark`] be made again.
+pub(crate) fn rewind(mark: u64) {
+    NEXT.set(mark);
 }
 
 /// Runs `body`, in which [`derived`] gives small numbers from `first` on.
@@ -78,7 +97,7 @@ pub(crate) fn make_as(maker: Name, made: u32) {
 pub(crate) fn derived(maker: Name, made: u32) -> Name {
     TABLE.with_borrow_mut(|Derived { first, names }| {
         let unused = Name(*first + names.len() as u64);
-        *names.entry((maker, made)).or_insert(unused)
+        *names.entry((maker.0, made)).or_insert(unused)
     })
 }
 

@@ -1,7 +1,10 @@
 //! Standard output, or a file that is replaced only once its successor is whole.
+//!
+//! The text is gathered in a file that has no name, so a command that is interrupted or killed
+//! meanwhile leaves nothing behind.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use crate::console::{Stop, output};
@@ -11,52 +14,53 @@ pub struct Destination(Option<Draft>);
 struct Draft {
     file: BufWriter<File>,
     target: PathBuf,
-    /// Where the text is meanwhile. A device or a pipe is written directly.
-    temporary: Option<PathBuf>,
+    /// Whether `file` is the nameless one. A device or a pipe is written directly.
+    is_gathered: bool,
 }
 
 fn cannot_write(path: &Path, error: io::Error) -> Stop {
     Stop::usage(format!("cannot write `{}`: {error}", path.display()))
 }
 
+/// A new file in the folder of `target`, and its path.
+fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
+    let path = target.with_file_name(format!(".skelgen-output-{}", std::process::id()));
+    Ok((File::create_new(&path)?, path))
+}
+
 impl Draft {
     fn create(target: PathBuf) -> io::Result<Self> {
-        let earlier = fs::metadata(&target).ok();
-        if earlier.is_some() {
+        if target.exists() {
             // A rename would replace even a file that may not be written.
             let file = File::options().write(true).open(&target)?;
             if !file.metadata()?.is_file() {
-                return Ok(Self { file: BufWriter::new(file), target, temporary: None });
+                return Ok(Self { file: BufWriter::new(file), target, is_gathered: false });
             }
         }
         // A link stays, and what it points to is replaced.
         let target = fs::canonicalize(&target).unwrap_or(target);
-        let temporary = target.with_file_name(format!(".skelgen-trace-{}", std::process::id()));
-        let file = BufWriter::new(File::create_new(&temporary)?);
-        let draft = Self { file, target, temporary: Some(temporary) };
-        if let Some(earlier) = earlier {
-            draft.file.get_ref().set_permissions(earlier.permissions())?;
-        }
-        Ok(draft)
+        let (file, path) = create_beside(&target)?;
+        fs::remove_file(path)?;
+        Ok(Self { file: BufWriter::new(file), target, is_gathered: true })
     }
 
     fn finish(&mut self) -> io::Result<()> {
         self.file.flush()?;
-        if let Some(temporary) = &self.temporary {
-            self.file.get_ref().sync_all()?;
-            fs::rename(temporary, &self.target)?;
-            self.temporary = None;
+        if !self.is_gathered {
+            return Ok(());
         }
-        Ok(())
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        if let Some(temporary) = &self.temporary {
-            // The error that led here is the one to report.
-            let _ = fs::remove_file(temporary);
-        }
+        let (mut successor, path) = create_beside(&self.target)?;
+        let mut replace = || {
+            if let Ok(earlier) = fs::metadata(&self.target) {
+                successor.set_permissions(earlier.permissions())?;
+            }
+            self.file.get_mut().rewind()?;
+            io::copy(self.file.get_mut(), &mut successor)?;
+            successor.sync_all()?;
+            fs::rename(&path, &self.target)
+        };
+        // The error that led here is the one to report.
+        replace().inspect_err(|_| drop(fs::remove_file(&path)))
     }
 }
 
@@ -70,7 +74,7 @@ impl Destination {
             && inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
         {
             return Err(Stop::usage(format!(
-                "`{}` is an input; choose another file for --out",
+                "`{}` is an input; choose another file to write to",
                 path.display()
             )));
         }

@@ -1,0 +1,58 @@
+//! What a search takes for granted, and what it has seen to the contrary.
+
+use super::model::{Action, Claim};
+use super::parts::Store;
+use crate::watch::{Location, Seen};
+
+/// What a search believes.
+#[derive(Clone, Copy)]
+pub(super) struct Trust {
+    /// That a `Local` step does not look at the store.
+    pub(super) local: bool,
+    /// That a `Private` step commutes with all steps of other processes.
+    pub(super) private: bool,
+    /// What it sees by watching the store's collections, and that names are only ever compared.
+    pub(super) watching: bool,
+}
+
+impl Trust {
+    /// Whether a step may be taken at once, without trying other processes first.
+    pub(super) fn is_quiet(self, action: &Action) -> bool {
+        let is_believed = match action.claim {
+            Claim::Local => self.local,
+            Claim::Private => self.private,
+            Claim::Shared => false,
+        };
+        is_believed && !action.is_visible()
+    }
+}
+
+/// What the semantics was seen to do that limits the reductions.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Evidence {
+    /// A bit for each collection whose entries matter even if no process has their names.
+    pub(super) kept: u64,
+    /// Whether it matters what names are called.
+    pub(super) names_matter: bool,
+    /// A bit for each collection that a `Local` step has used, and for each that has changed.
+    pub(super) used_by_locals: u64,
+    pub(super) changed: u64,
+}
+
+impl Evidence {
+    /// Whether a `Local` step was seen to depend on what other steps do.
+    pub(super) fn has_false_local(&self) -> bool {
+        self.used_by_locals & self.changed != 0
+    }
+
+    /// Notes what was done with `store`.
+    pub(super) fn note(&mut self, seen: &Seen, store: &Store) {
+        self.kept |= seen.counted;
+        // Entries are listed in the order of their names.
+        let is_listed = |at: Location| {
+            at.anchor != Location::NO_ANCHOR && seen.listed >> at.collection & 1 != 0
+        };
+        self.names_matter |= seen.shows_name
+            || seen.listed != 0 && store.entries.iter().any(|entry| is_listed(entry.location));
+    }
+}
