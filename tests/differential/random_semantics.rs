@@ -1,5 +1,8 @@
 //! Random semantics that are well typed and terminate.
 
+mod derived;
+mod notation;
+
 use skelgen_runtime::Random;
 
 use crate::random_types::{NAT, Type, Types, UNIT, joined};
@@ -12,7 +15,7 @@ binder @ := then
 ";
 
 /// Few, so that they shadow each other, and awkward for Rust.
-const NAMES: [&str; 6] = ["x", "x'", "self", "node", "f0", "filters"];
+const NAMES: [&str; 7] = ["x", "x'", "self", "node", "f0", "filters", "Γ₁"];
 
 #[derive(Clone)]
 struct Skeleton {
@@ -36,6 +39,9 @@ struct Generator {
 
 pub fn semantics(seed: u64, goals: usize) -> String {
     let mut random = Random::new(seed);
+    if seed % 60 == 59 {
+        return derived::semantics(&mut random, goals);
+    }
     let types = Types::random(&mut random);
     let mut text = format!("{PRELUDE}{}", types.declarations());
     let mut generator = Generator {
@@ -202,6 +208,7 @@ impl Generator {
                         self.subpattern(&other_payload, 0, false, None)
                     ),
                     0 | 1 if payload == other_payload => format!("({name} {own} | {other} {own})"),
+                    2 => self.aliased(&format!("{name} {own}"), ty, bound_from),
                     _ => format!("({name} {own})"),
                 }
             }
@@ -348,7 +355,8 @@ impl Generator {
                 .flatten()
                 .unwrap_or_else(|| self.term(ty, 0));
         };
-        match self.below(18) {
+        match self.below(24) {
+            18.. => self.notation(ty, inner),
             // Only backtracking gets past a first choice that does not fit.
             16 | 17 => {
                 let bound = Type::Declared(self.below(2));
