@@ -44,7 +44,7 @@ fn both_back_ends_parse_and_print_alike() {
     let path = |name: &str| format!("skelgen-{name}.path = {:?}\n", root.join(name));
     let package = "[package]\nname = 'spelled'\nedition = '2021'\n[dependencies]\n";
     let mut options = skelgen_generator::Options::default();
-    (options.all_results, options.syntax) = (true, true);
+    (options.all_results, options.explanations, options.syntax) = (true, true, true);
     let generated = skelgen_generator::generate(&semantics(), &options).unwrap();
     fs::create_dir(project.join("src")).unwrap();
     fs::write(project.join("Cargo.toml"), [package, &path("runtime"), &path("text")].concat())
