@@ -1,10 +1,21 @@
 //! What the commands need of a language.
 
+use std::cell::Cell;
+use std::fmt::Debug;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use skelgen_runtime::rules::Rule;
+use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{Program, stack};
 use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
+
+/// Terms are broken into lines of this many characters.
+pub(crate) const LINE_WIDTH: usize = 100;
+
+/// The term that a traced reduction described last. The tracer describes a process after each of its
+/// steps, so this is how a trace gets the terms themselves.
+pub(crate) type LatestTerm = Rc<Cell<Option<Box<dyn Debug>>>>;
 
 /// Choices that bear on how a program is checked or run. A language ignores those of others.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +29,31 @@ pub struct Options {
     pub list_processes: bool,
     /// Commit to the first result of each step, where the language would let a step have several.
     pub first_result: bool,
+    /// Run by the language's rules as its paper prints them.
+    pub paper: bool,
+    /// The language's own options that are given, sorted.
+    pub others: Vec<String>,
+}
+
+impl Options {
+    /// Whether the option is given that the command line calls `--NAME` or `--option NAME`.
+    pub fn has(&self, name: &str) -> bool {
+        match name {
+            "notypecheck" => self.skip_typing,
+            "sync" => self.synchronous,
+            "processes" => self.list_processes,
+            "paper" => self.paper,
+            _ => self.others.iter().any(|given| given == name),
+        }
+    }
+
+    /// The [dialect](Definition::dialect) of the language `name` under these options.
+    pub fn dialect(&self, name: &str) -> String {
+        let usual = format!("{name} {} {}", self.skip_typing, self.synchronous);
+        let further =
+            self.paper.then_some("paper").into_iter().chain(self.others.iter().map(String::as_str));
+        further.fold(usual, |dialect, option| dialect + " " + option)
+    }
 }
 
 /// A program that was accepted.
@@ -29,12 +65,21 @@ pub struct Loaded {
     pub summary: Vec<String>,
     /// What is suspect but allowed.
     pub warnings: Diagnostics,
+    /// How it runs, which decides the form of its trace.
+    pub(crate) shape: Shape,
+    pub(crate) latest_term: LatestTerm,
 }
 
 impl Loaded {
     /// A program with neither summary nor warnings.
     pub fn new(program: Box<dyn Program>) -> Self {
-        Self { program, summary: Vec::new(), warnings: Diagnostics::default() }
+        Self {
+            program,
+            summary: Vec::new(),
+            warnings: Diagnostics::default(),
+            shape: Shape::Processes,
+            latest_term: LatestTerm::default(),
+        }
     }
 }
 
@@ -50,6 +95,7 @@ pub struct Language {
     /// Its typing and reduction rules.
     pub rules: &'static [Rule],
     loader: Loader,
+    options: &'static [&'static str],
 }
 
 impl Language {
@@ -60,7 +106,12 @@ impl Language {
         rules: &'static [Rule],
         loader: Loader,
     ) -> Self {
-        Self { name, extensions, rules, loader }
+        Self { name, extensions, rules, loader, options: &[] }
+    }
+
+    /// The same language, with the names that its `--option` takes. `paper` among them allows `--paper`.
+    pub const fn with_options(self, options: &'static [&'static str]) -> Self {
+        Self { options, ..self }
     }
 
     /// Parses and checks a program.
@@ -84,6 +135,11 @@ pub trait Definition {
     /// covers it, so it must stay the same from release to release.
     fn dialect(&self, options: &Options) -> String;
 
+    /// The names that `--option` takes. `paper` among them allows `--paper`.
+    fn options(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// The files that the language was read from, which no command may overwrite.
     fn files(&self) -> Vec<PathBuf> {
         Vec::new()
@@ -100,6 +156,10 @@ impl Definition for &Language {
     }
 
     fn dialect(&self, options: &Options) -> String {
-        format!("{} {} {}", self.name, options.skip_typing, options.synchronous)
+        options.dialect(self.name)
+    }
+
+    fn options(&self) -> Vec<&str> {
+        self.options.to_vec()
     }
 }

@@ -22,6 +22,7 @@
 #[cfg(feature = "commands")]
 mod commands;
 pub mod console;
+pub mod declared;
 mod language;
 mod running;
 

@@ -1,18 +1,18 @@
-//! Runs a user's concurrent language on the scheduler, with no Rust and no compilation.
+//! Runs a semantics without a `language` declaration on the scheduler, through its skeletons
+//! `start` and `step`.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use skelgen_runtime::{
-    Description, Effect, Failure, Invariant, List, Machine, Name, Program, Results, Span, Status,
-    Step, Text, show,
+    Description, Effect, Failure, Invariant, List, Machine, Name, Program, Results, Span, Step,
+    Text, show,
 };
 use skelgen_skel::semantics::{Semantics, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::{Diagnostic, Diagnostics, Source};
 
-use crate::evaluator::{Evaluator, Interpretation};
-use crate::machine::Stopped;
+use crate::processes::{Rules, read_term, signature};
 use crate::value::Value;
 
 const START: &str = "val start (p: program): (store, list<effect<process>>)";
@@ -29,29 +29,8 @@ struct Interface {
     is_tupled: bool,
     takes_name: bool,
     program_type: Type,
-    /// The skeletons that can serve as invariants.
-    predicates: Vec<Predicate>,
-}
-
-/// A `bool` skeleton of a store, or of a list of processes and a store.
-#[derive(Clone)]
-struct Predicate {
-    name: String,
-    id: ValueId,
-    sees_processes: bool,
-    is_tupled: bool,
-}
-
-/// The parameter types and the result type of a skeleton that is not polymorphic.
-fn signature(semantics: &Semantics, id: ValueId) -> Option<(Vec<Type>, &Type)> {
-    let value = &semantics[id];
-    let arity = value.body.as_ref().filter(|_| value.type_parameters.is_empty())?.parameters.len();
-    let (mut parameters, mut result) = (Vec::new(), &value.ty);
-    for _ in 0..arity {
-        parameters.push(result.parts()[0].clone());
-        result = &result.parts()[1];
-    }
-    Some((parameters, result))
+    /// The types of a process and of the store.
+    states: [Type; 2],
 }
 
 impl Interface {
@@ -103,79 +82,47 @@ impl Interface {
         if describe.is_some_and(|id| !signature(semantics, id).is_some_and(describes)) {
             return Err(misfit("describe", DESCRIBE));
         }
-        let processes = standard("list", "list", &states[..1]);
-        let predicate =
-            |id: ValueId| {
-                let value = &semantics[id];
-                (semantics.value_named(&value.name) == Some(id)).then_some(())?;
-                let (parameters, result) = signature(semantics, id)?;
-                let sees_processes = parameters != states[1..];
-                let is_tupled = sees_processes && matches!(parameters[..], [Type::Tuple(_)]);
-                let given = if is_tupled { parameters[0].parts() } else { &parameters };
-                let fits = !sees_processes || *given == [processes.clone()?, states[1].clone()];
-                (fits && Some(result) == standard("bool", "bool", &[]).as_ref())
-                    .then(|| Predicate { name: value.name.clone(), id, sees_processes, is_tupled })
-            };
-        let own = (0..semantics.values.len()).map(ValueId).filter(|&id| !semantics.is_standard(id));
-        let predicates = own.filter_map(predicate).collect();
-        Ok(Self { start, step, describe, is_tupled, takes_name, program_type, predicates })
+        Ok(Self {
+            start,
+            step,
+            describe,
+            is_tupled,
+            takes_name,
+            program_type,
+            states: [states[0].clone(), states[1].clone()],
+        })
     }
-}
-
-/// A program and its language.
-struct Loaded {
-    evaluator: Evaluator,
-    interface: Interface,
-    program: Value,
-    on_stop: fn(Stopped) -> !,
 }
 
 struct Interpreted {
-    loaded: Rc<Loaded>,
-    is_traced: bool,
+    rules: Rules,
+    interface: Interface,
+    program: Value,
 }
 
 /// The program in `source`, a Skel term of the type that the semantics' `start` takes.
-///
-/// `on_stop` is called if a step reaches a filter or recurses without end.
 pub fn concurrent_program(
-    semantics: &Semantics,
+    semantics: &Rc<Semantics>,
     source: &Source,
-    on_stop: fn(Stopped) -> !,
 ) -> Result<Box<dyn Program>, Diagnostics> {
     let interface = Interface::of(semantics)?;
-    let term = semantics.skeleton(source, Some(&interface.program_type))?;
-    let span = term.expr.span;
-    let evaluator = Evaluator::with_program(semantics, source, term);
-    let no_value = |failure: Failure| {
-        Diagnostics::about(
-            source,
-            [Diagnostic::error(span, format!("this has no value: {failure}"))],
-        )
-    };
-    let program = evaluator.goal(Interpretation::First).first();
-    let program = program.unwrap_or_else(|stopped| on_stop(stopped)).map_err(no_value)?;
-    let loaded = Rc::new(Loaded { evaluator, interface, program, on_stop });
-    Ok(skelgen_runtime::program(
-        Interpreted { loaded: loaded.clone(), is_traced: false },
-        Interpreted { loaded, is_traced: true },
-    ))
+    let (evaluator, program) = read_term(semantics, source, &interface.program_type)?;
+    let evaluator = Rc::new(evaluator);
+    let [fast, traced] = [false, true].map(|is_traced| Interpreted {
+        rules: Rules {
+            evaluator: Rc::clone(&evaluator),
+            semantics: Rc::clone(semantics),
+            is_traced,
+        },
+        interface: interface.clone(),
+        program: program.clone(),
+    });
+    Ok(skelgen_runtime::program(fast, traced))
 }
 
 impl Interpreted {
-    fn call(
-        &self,
-        skeleton: ValueId,
-        arguments: Vec<Value>,
-        is_traced: bool,
-    ) -> Result<Value, Failure> {
-        let mut search = self.loaded.evaluator.search(skeleton, arguments, Interpretation::First);
-        search.is_traced = is_traced;
-        search.first().unwrap_or_else(|stopped| (self.loaded.on_stop)(stopped))
-    }
-
     fn step_arguments(&self, name: Name, process: Value, store: Value) -> Vec<Value> {
-        let Interface { takes_name, is_tupled, .. } = self.loaded.interface;
+        let Interface { takes_name, is_tupled, .. } = self.interface;
         let arguments =
             takes_name.then(|| Value::of(name)).into_iter().chain([process, store]).collect();
         if is_tupled { vec![Value::tuple(arguments)] } else { arguments }
@@ -196,50 +143,12 @@ impl Interpreted {
     }
 }
 
-// The indices below are those of the constructors in process.skel.
-
-fn effects(list: &Value) -> List<Effect<Value>> {
-    let effect = |effect: &Value| match effect.case() {
-        (0, fields) => Effect::Spawn(fields[0].to(), fields[1].to()),
-        (1, key) => Effect::Wake(key[0].to()),
-        (2, key) => Effect::WakeFirst(key[0].to()),
-        (3, line) => Effect::Print(line[0].to()),
-        (4, fields) => Effect::Sent(fields[0].to(), fields[1].to()),
-        (_, channel) => Effect::Received(channel[0].to()),
-    };
-    list.items().map(effect).collect()
-}
-
-fn status(status: &Value) -> Status<Value> {
-    match status.case() {
-        (0, process) => Status::Continue(process[0].clone()),
-        (1, _) => Status::Finish,
-        (2, _) => Status::Halt,
-        (_, fields) => Status::Fail(fields[0].to(), fields[1].to()),
-    }
-}
-
-fn stepped(step: &Value) -> Step<Value, Value> {
-    match step.case() {
-        (0, fields) => Step::Local(fields[0].to(), fields[1].to()),
-        (1, fields) => Step::Private(status(&fields[0]), fields[1].to(), effects(&fields[2])),
-        (2, fields) => Step::Shared(status(&fields[0]), fields[1].to(), effects(&fields[2])),
-        (3, fields) => Step::Blocked(fields[0].to(), fields[1].to(), fields[2].to()),
-        (_, fields) => Step::Idle(fields[0].to(), fields[1].to(), fields[2].to()),
-    }
-}
-
 impl Machine for Interpreted {
     type Process = Value;
     type Store = Value;
 
     fn start(&self, _phase: usize) -> Result<(Value, List<Effect<Value>>), Failure> {
-        let start = self.call(
-            self.loaded.interface.start,
-            vec![self.loaded.program.clone()],
-            self.is_traced,
-        )?;
-        Ok((start.parts()[0].clone(), effects(&start.parts()[1])))
+        self.rules.start(self.interface.start, &self.program)
     }
 
     fn step(
@@ -248,8 +157,7 @@ impl Machine for Interpreted {
         process: Value,
         store: Value,
     ) -> Result<Step<Value, Value>, Failure> {
-        let arguments = self.step_arguments(name, process, store);
-        self.call(self.loaded.interface.step, arguments, self.is_traced).map(|step| stepped(&step))
+        self.rules.step(self.interface.step, self.step_arguments(name, process, store))
     }
 
     fn results(
@@ -258,35 +166,12 @@ impl Machine for Interpreted {
         process: &Value,
         store: &Value,
     ) -> Option<Results<'_, Value, Value>> {
-        let Loaded { evaluator, interface, on_stop, .. } = &*self.loaded;
         let arguments = self.step_arguments(name, process.clone(), store.clone());
-        let mut search = evaluator.search(interface.step, arguments, Interpretation::All);
-        search.is_traced = self.is_traced;
-        Some(Box::new(std::iter::from_fn(move || {
-            Some(stepped(&search.next_result().unwrap_or_else(|stopped| on_stop(stopped))?))
-        })))
+        Some(self.rules.steps(self.interface.step, arguments))
     }
 
     fn invariant(&self, name: &str) -> Result<Invariant<'_, Value, Value>, String> {
-        let predicates = &self.loaded.interface.predicates;
-        let Some(predicate) = predicates.iter().find(|predicate| predicate.name == name) else {
-            let names: Vec<_> = predicates.iter().map(|it| format!("`{}`", it.name)).collect();
-            return Err(format!(
-                "`{name}` is no invariant: that is a skeleton of the type `store -> bool` or \
-                 `list<process> -> store -> bool`, and the semantics has {}",
-                if names.is_empty() { "none".into() } else { names.join(", ") }
-            ));
-        };
-        // An invariant without a result does not hold.
-        let holds = |arguments| self.call(predicate.id, arguments, false).is_ok_and(|it| it.to());
-        if !predicate.sees_processes {
-            return Ok(Invariant::OfStore(Box::new(move |store| holds(vec![store.clone()]))));
-        }
-        Ok(Invariant::OfState(Box::new(move |processes, store| {
-            let processes = Value::list(processes.iter().map(|&(_, it)| it.clone()).collect());
-            let arguments = vec![processes, store.clone()];
-            holds(if predicate.is_tupled { vec![Value::tuple(arguments)] } else { arguments })
-        })))
+        self.rules.invariant(name, &self.interface.states[0], &self.interface.states[1])
     }
 
     fn show_state(&self, processes: &[(Name, &Value)], store: &Value) -> String {
@@ -303,10 +188,9 @@ impl Machine for Interpreted {
     fn describe(&self, process: &Value, _store: &Value) -> Description {
         const SHOWN_BYTES: usize = 80;
         let worded = self
-            .loaded
             .interface
             .describe
-            .and_then(|describe| self.call(describe, vec![process.clone()], false).ok());
+            .and_then(|describe| self.rules.ask(describe, vec![process.clone()]).ok());
         let action = worded.map_or_else(
             || format!("run `{}`", show::abbreviated(process, SHOWN_BYTES)),
             |text| text.to::<Text>().to_string(),

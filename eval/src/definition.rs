@@ -1,6 +1,7 @@
 //! A language that is read from a semantics when the tool runs, for `--semantics`.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use skelgen_driver::console::{self, Code, Stop};
 use skelgen_driver::{Definition, Loaded, Options};
@@ -9,6 +10,7 @@ use skelgen_skel::Semantics;
 use skelgen_text::{Diagnostics, Source};
 
 use crate::concurrent::concurrent_program;
+use crate::declared;
 use crate::machine::Stopped;
 
 /// Reads and checks the semantics in a file, and reports its warnings.
@@ -18,12 +20,12 @@ pub fn load(file: &Path) -> Result<Semantics, Stop> {
     Ok(semantics)
 }
 
-/// The language that a semantics defines. The semantics is kept for the life of the process.
+/// The language that a semantics defines.
 pub fn define(semantics: Semantics) -> Box<dyn Definition> {
-    Box::new(Defined(Box::leak(Box::new(semantics))))
+    Box::new(Defined(Rc::new(semantics)))
 }
 
-struct Defined(&'static Semantics);
+struct Defined(Rc<Semantics>);
 
 impl Defined {
     fn own_sources(&self) -> impl Iterator<Item = &Source> {
@@ -32,16 +34,27 @@ impl Defined {
 }
 
 impl Definition for Defined {
-    fn load(&self, source: &Source, _options: &Options) -> Result<Loaded, Diagnostics> {
-        concurrent_program(self.0, source, |stopped| Stop::from(stopped).exit()).map(Loaded::new)
+    fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Diagnostics> {
+        match &self.0.language {
+            Some(language) => declared::load(&self.0, language, source, options),
+            None => concurrent_program(&self.0, source).map(Loaded::new),
+        }
+    }
+
+    fn options(&self) -> Vec<&str> {
+        self.0.language.iter().flat_map(|language| language.option_names()).collect()
     }
 
     fn rules(&self) -> Vec<Rule> {
         self.0.described_rules()
     }
 
-    fn dialect(&self, _options: &Options) -> String {
-        self.own_sources().map(Source::text).collect()
+    fn dialect(&self, options: &Options) -> String {
+        match &self.0.language {
+            // The same as in the language's built tool, so that each replays the other's schedules.
+            Some(language) => options.dialect(&language.name),
+            None => self.own_sources().map(Source::text).collect(),
+        }
     }
 
     fn files(&self) -> Vec<PathBuf> {

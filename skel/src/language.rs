@@ -63,6 +63,12 @@ impl Language {
         [&self.running].into_iter().chain(&self.paper)
     }
 
+    /// The names of the options that its programs can be run with.
+    pub fn option_names(&self) -> Vec<&str> {
+        let declared = self.options.iter().map(String::as_str);
+        declared.chain(self.paper.is_some().then_some("paper")).collect()
+    }
+
     /// The skeletons that read and check a program.
     pub fn checking(&self) -> impl Iterator<Item = ValueId> {
         self.elaborate.into_iter().chain(self.check)
@@ -78,6 +84,11 @@ impl Running {
 }
 
 impl Semantics {
+    /// The sort as which the declared language's programs are parsed. Without one they are Skel terms.
+    pub fn program_sort(&self) -> Option<usize> {
+        self.syntax.as_ref()?.sort_of(&self.language.as_ref()?.written)
+    }
+
     /// Whether a step of `running` can have several results, or one that only backtracking finds.
     /// If not, the first interpretation finds all that there is.
     pub fn may_choose(&self, running: &Running) -> bool {

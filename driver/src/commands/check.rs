@@ -33,7 +33,8 @@ impl Check {
     }
 
     fn check_program(&self, language: &dyn Definition, file: &Path) -> Result<(), Stop> {
-        let loaded = language.load(&console::read(file)?, &Options::default())?;
+        let options = self.selection.options(language, Options::default())?;
+        let loaded = language.load(&console::read(file)?, &options)?;
         output::diagnostics(&loaded.warnings);
         if self.files.len() > 1 && !loaded.summary.is_empty() {
             output::line(&format!("{}:", file.display()));

@@ -41,3 +41,21 @@ pub fn dot_string(text: &str) -> String {
     }
     quoted + if text.contains('\n') { "\\l\"" } else { "\"" }
 }
+
+/// Keeps a program's text from breaking the line, or from steering a terminal.
+pub fn printable(text: &str) -> String {
+    let mut clean = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            clean.extend(character.escape_default())
+        } else {
+            clean.push(character)
+        }
+    }
+    clean
+}
+
+/// Text for an HTML page, outside its tags or in a quoted attribute.
+pub fn html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

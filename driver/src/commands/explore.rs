@@ -78,7 +78,7 @@ impl Explore {
             if self.graph.is_some() { STATES_IN_A_PICTURE } else { search.max_states };
         search.max_states = self.max_states.unwrap_or(default_limit);
         search.reduce = !self.no_reduction;
-        search.first_result = self.reading.first;
+        search.first_result = self.reading.selection.first;
         search.first_error = self.first_error;
         search.invariants.clone_from(&self.invariant);
         search.keep_graph = self.graph.is_some();

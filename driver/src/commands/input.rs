@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use skelgen_runtime::Program;
 use skelgen_runtime::rules::Rule;
+use skelgen_runtime::tool::Shape;
 use skelgen_text::Source;
 
 use crate::commands::tool::{SKEL, Tool};
 use crate::console::{Stop, output, read};
+use crate::language::LatestTerm;
 use crate::{Definition, Language, Options};
 
 const SKEL_EXTENSIONS: [&str; 2] = [SKEL, "sk"];
@@ -48,7 +50,7 @@ impl Choice {
     }
 }
 
-/// The options that select a compiled language or a semantics.
+/// The options that select a compiled language or a semantics, and a variant of it.
 #[derive(Args)]
 pub struct Selection {
     #[command(flatten)]
@@ -56,12 +58,51 @@ pub struct Selection {
     /// A language of your own, which is evaluated directly
     #[arg(long, value_name = "FILE.skel", conflicts_with = "lang")]
     semantics: Option<PathBuf>,
+    /// Take only the first result of each step, for rules whose later arms are fall-throughs
+    #[arg(long)]
+    pub first: bool,
+    /// Run by the rules as the language's paper prints them
+    #[arg(long)]
+    paper: bool,
+    /// An option that the language declares; may be given several times
+    #[arg(long = "option", value_name = "NAME")]
+    options: Vec<String>,
 }
 
 impl Selection {
     /// The language that `--semantics` names, if it is given.
     pub fn interpreted(&self, tool: &Tool) -> Result<Option<Box<dyn Definition>>, Stop> {
         self.semantics.as_deref().map(|file| tool.interpreter()?.define(file)).transpose()
+    }
+
+    /// `options` with those that are given here, provided that the language has them.
+    pub fn options(
+        &self,
+        language: &dyn Definition,
+        mut options: Options,
+    ) -> Result<Options, Stop> {
+        let known = language.options();
+        if self.paper && !known.contains(&"paper") {
+            return Err(Stop::usage("the language has no second set of rules for --paper"));
+        }
+        (options.first_result, options.paper) = (self.first, self.paper);
+        for name in &self.options {
+            match name.as_str() {
+                _ if !known.contains(&name.as_str()) => {
+                    let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+                    return Err(Stop::usage(format!(
+                        "the language has no option `{name}`; it has {known}"
+                    )));
+                }
+                "sync" => options.synchronous = true,
+                "processes" => options.list_processes = true,
+                "paper" => options.paper = true,
+                _ => options.others.push(name.clone()),
+            }
+        }
+        options.others.sort();
+        options.others.dedup();
+        Ok(options)
     }
 
     fn definition(&self, tool: &Tool, path: &Path) -> Result<Box<dyn Definition>, Stop> {
@@ -82,13 +123,10 @@ impl Selection {
 #[derive(Args)]
 pub struct Reading {
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
     /// Do not check types; what they rule out becomes an error at run time
     #[arg(long)]
     notypecheck: bool,
-    /// Take only the first result of each step, for rules whose later arms are fall-throughs
-    #[arg(long)]
-    pub first: bool,
     /// SAX: forward uniformly, as over synchronous channels
     #[arg(long, overrides_with = "asynchronous")]
     sync: bool,
@@ -111,6 +149,8 @@ pub struct Input {
     pub dialect: String,
     /// The files that were read for it.
     pub files: Vec<PathBuf>,
+    pub shape: Shape,
+    pub latest_term: LatestTerm,
 }
 
 impl Reading {
@@ -121,14 +161,17 @@ impl Reading {
             skip_typing: self.notypecheck,
             synchronous: self.sync,
             list_processes: self.processes,
-            first_result: self.first,
+            ..Options::default()
         };
+        let options = self.selection.options(&*definition, options)?;
         let source = read(path)?;
         let loaded = definition.load(&source, &options)?;
         output::diagnostics(&loaded.warnings);
         Ok(Input {
             source,
             program: loaded.program,
+            shape: loaded.shape,
+            latest_term: loaded.latest_term,
             rules: definition.rules(),
             dialect: definition.dialect(&options),
             files: definition.files().into_iter().chain([path.into()]).collect(),

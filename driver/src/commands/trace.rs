@@ -3,11 +3,14 @@
 mod html;
 mod json;
 mod mermaid;
+mod outline;
 mod text;
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use skelgen_runtime::scheduler::{Misfit, Outcome, Settings};
+use skelgen_runtime::tool::Shape;
 use skelgen_runtime::trace::Event;
 
 use crate::commands::destination::Destination;
@@ -20,7 +23,7 @@ use crate::console::Stop;
 /// Where a picture of a run is cut, unless --max-steps says otherwise.
 const STEPS_IN_A_PICTURE: u64 = 10_000;
 
-/// Show a run step by step: its processes, rules and messages
+/// Show a run step by step: its processes and messages, its terms, or its derivation
 #[derive(Args)]
 pub struct Trace {
     /// The program; `-` is standard input
@@ -44,9 +47,9 @@ enum Format {
     Text,
     /// A JSON object on each line
     Json,
-    /// A sequence diagram, cut at 10,000 steps by default
+    /// A diagram, cut at 10,000 steps by default
     Mermaid,
-    /// One interactive page, cut at 10,000 steps by default
+    /// One page, cut at 10,000 steps by default
     Html,
 }
 
@@ -89,20 +92,51 @@ impl Trace {
             input.files.iter().map(PathBuf::as_path).chain(self.scheduling.schedule_file());
         let mut out = Destination::open(self.out.as_deref(), inputs)?;
 
-        // Nothing is written until the schedule is known to fit.
-        let (mut writer, mut has_begun) = (format.writer(&input), false);
-        let traced = input.program.trace(&settings, &mut |event| {
-            if !std::mem::replace(&mut has_begun, true) {
-                writer.begin(&mut out);
-            }
-            writer.event(&event, &mut out);
-        });
-        let outcome = traced.map_err(Stop::usage)?;
-        if !has_begun {
-            writer.begin(&mut out);
+        let outcome = match input.shape {
+            Shape::Processes => processes(format, &input, &settings, &mut out),
+            Shape::Reduction | Shape::BigStep => outlined(format, &input, &settings, &mut out),
         }
-        writer.end(&mut out);
+        .map_err(Stop::usage)?;
         out.close()?;
         endings::report(&outcome, &input.source)
     }
+}
+
+fn processes(
+    format: Format,
+    input: &Input,
+    settings: &Settings,
+    out: &mut Destination,
+) -> Result<Outcome, Misfit> {
+    // Nothing is written until the schedule is known to fit.
+    let (mut writer, mut has_begun) = (format.writer(input), false);
+    let outcome = input.program.trace(settings, &mut |event| {
+        if !std::mem::replace(&mut has_begun, true) {
+            writer.begin(out);
+        }
+        writer.event(&event, out);
+    })?;
+    if !has_begun {
+        writer.begin(out);
+    }
+    writer.end(out);
+    Ok(outcome)
+}
+
+fn outlined(
+    format: Format,
+    input: &Input,
+    settings: &Settings,
+    out: &mut Destination,
+) -> Result<Outcome, Misfit> {
+    let mut writer = outline::Writer::new(format, input, out);
+    let write = &mut |entry| writer.entry(entry);
+    let outcome = if input.shape == Shape::Reduction {
+        outline::reduction(input, settings, write)?
+    } else {
+        let most = settings.max_steps.map_or(usize::MAX, |steps| steps as usize);
+        outline::derivation(input, settings, most, write)?
+    };
+    outcome.endings.last().into_iter().for_each(|ending| writer.end(ending));
+    Ok(outcome)
 }

@@ -128,9 +128,6 @@ macro_rules! standard_filters {
                 shift_left(own, own);
                 shift_right(own, own);
             }
-            language {
-                abbreviated<A>(ref);
-            }
             list {
                 sort<A>(own): Compares;
                 sort_pairs<K, V>(own): Compares;
@@ -246,6 +243,8 @@ macro_rules! standard_filters {
                 text(own);
                 position(own);
                 option(ref);
+                abbreviated<A>(ref);
+                set_aside(): Effect;
                 print<A>(ref);
             }
             value {

@@ -27,7 +27,6 @@ pub mod catalog;
 #[cfg(feature = "float")]
 pub mod float;
 pub mod int;
-pub mod language;
 pub mod list;
 pub mod map;
 pub mod process;

@@ -1,7 +1,7 @@
 //! The filters that reach the program's text and the command line.
 
 use crate::tool::ask;
-use crate::{Data, Span, Text, pieces};
+use crate::{Data, Span, Text, pieces, show};
 
 pub fn text(span: Span) -> Text {
     let found = ask(|context| context.text().get(span.range()).map(Text::from));
@@ -20,4 +20,13 @@ pub fn option(name: &Text) -> bool {
 
 pub fn print<A: Data>(value: &A) -> Text {
     ask(|context| context.print(value)).unwrap_or_else(|| pieces::plain(value)).into()
+}
+
+pub fn abbreviated<A: Data>(value: &A) -> Text {
+    const SHOWN_BYTES: usize = 80;
+    pieces::Style::Plain.during(|| show::abbreviated(value, SHOWN_BYTES)).into()
+}
+
+pub fn set_aside() {
+    crate::why::set_aside();
 }

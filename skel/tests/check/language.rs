@@ -98,7 +98,7 @@ fn a_mistake_in_a_declaration_is_named_at_its_place() {
         ("step = plain", "processes need a `start`"),
         ("reduce = size", "`reduce` needs a `_ -> _`, but this is a `term -> int`"),
         ("reduce = reduce, final = size", "`final` needs a `term -> bool`"),
-        ("run = size, check = limited", "`check` needs a `term -> _`"),
+        ("run = \\n -> n + 1, check = limited", "give the skeleton its other arguments"),
         ("run = limited", "give the skeleton its other arguments"),
         ("run = size, extension = 3", "a word in quotes"),
         ("run = size, paper = reduce", "another way to run"),

@@ -10,6 +10,11 @@ use crate::commands::input::Input;
 
 const FORMAT: u32 = 1;
 
+/// The first line of a trace.
+pub fn header(file: &str) -> Value {
+    json!({ "event": "trace", "format": FORMAT, "file": file })
+}
+
 pub fn description(description: &Description, places: &mut Places) -> Value {
     places.json(description.span.unwrap_or(Span::NOWHERE), json!({ "action": description.action }))
 }
@@ -108,9 +113,7 @@ impl Encoding for Json<'_> {
 
 impl Writer for Json<'_> {
     fn begin(&mut self, out: &mut Destination) {
-        let header =
-            json!({ "event": "trace", "format": FORMAT, "file": self.input.source.name() });
-        out.line(&header.to_string());
+        out.line(&header(self.input.source.name()).to_string());
     }
 
     fn event(&mut self, event: &Event, out: &mut Destination) {

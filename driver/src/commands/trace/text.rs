@@ -5,6 +5,7 @@ use skelgen_runtime::{Description, Span};
 
 use super::{Destination, Writer};
 use crate::commands::endings::{self, Places};
+use crate::commands::escape::printable;
 use crate::commands::input::Input;
 
 const WIDEST_RULE_COLUMN: usize = 24;
@@ -14,19 +15,6 @@ pub struct Text<'a> {
     places: Places,
     rule_width: usize,
     place_width: usize,
-}
-
-/// Keeps a program's text from breaking the line, or from steering a terminal.
-fn printable(text: &str) -> String {
-    let mut clean = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() {
-            clean.extend(character.escape_default())
-        } else {
-            clean.push(character)
-        }
-    }
-    clean
 }
 
 fn phrase(consequence: &Consequence) -> Option<String> {

@@ -7,6 +7,8 @@ mod wrapper;
 use skelgen_text::Diagnostic;
 
 use super::Report;
+use super::body::Checker;
+use super::written_types::{Place, UNKNOWN};
 use crate::language::{Language, Running};
 use crate::semantics::{Expr, FileId, Semantics, ValueId};
 use crate::syntax::ast::{ExprKind, LanguageDeclaration};
@@ -38,7 +40,10 @@ pub fn check(
         Some(field) => Some(elaborate(semantics, report, field)?),
         None => None,
     };
-    let program = elaborate.map(|id| semantics[id].ty.parts()[1].parts()[0].clone());
+    let program = match elaborate {
+        Some(id) => Some(semantics[id].ty.parts()[1].parts()[0].clone()),
+        None => fields.get("check").and_then(|field| known_domain(semantics, field)),
+    };
     let mut runner = Runner { semantics, report, fields: &fields, prefix: "language", program };
     let running = runner.running()?;
     let program = runner.program?;
@@ -66,6 +71,16 @@ pub fn check(
 
 fn reported<T>(report: &mut Report, result: Result<T, Diagnostic>) -> Option<T> {
     result.map_err(|error| report.push(FileId(0), error)).ok()
+}
+
+/// The type that a field takes, if the field alone settles it. Its errors are reported later.
+fn known_domain(semantics: &Semantics, field: &Field) -> Option<Type> {
+    let mut report = Report::default();
+    let mut checker =
+        Checker::new(Place { semantics, file: FileId(0), parameters: &[] }, &mut report);
+    let function = checker.infer(&field.1).ty;
+    let Type::Arrow(parts) = checker.holes.resolve(&function, &UNKNOWN)? else { return None };
+    Some(parts[0].clone()).filter(|domain| !domain.any(&mut |part| *part == UNKNOWN))
 }
 
 fn elaborate(semantics: &mut Semantics, report: &mut Report, field: &Field) -> Option<ValueId> {

@@ -1,0 +1,10 @@
+//! Loads and runs the programs of a language that a Skel `language` declaration defines.
+//!
+//! The direct evaluator and generated code each implement [`Checking`] and [`Running`] by calling
+//! the skeletons that the declaration stands for. All else is here, so that both behave alike.
+
+mod accept;
+mod machine;
+
+pub use accept::{Checking, Verdict, accept};
+pub use machine::{Running, run};
