@@ -6,6 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use skelgen_driver::console::{self, Stop};
 use skelgen_generator::{Options, Pass, generate, lowered, project};
+use skelgen_skel::Semantics;
 
 /// Generate a Rust crate from a semantics
 #[derive(Args)]
@@ -59,13 +60,32 @@ impl Build {
         let mut options = Options::default();
         options.all_results = self.all;
         options.explanations = self.explain;
-        let generated = generate(&semantics, &options)?;
         let by_file = project::package_name(&semantics.files[0].module);
         let stem = self.name.as_ref().unwrap_or(&by_file);
         let folder = self.out.unwrap_or_else(|| format!("{stem}-evaluator").into());
         let name = self.name.or_else(|| project::existing_name(&folder)).unwrap_or(by_file);
+        options.syntax = project::can_depend_on(&folder, "text");
+        options.tool = options.syntax && project::can_depend_on(&folder, "driver");
+        let generated = generate(&semantics, &options)?;
         project::write_crate(&folder, &name, &generated).map_err(Stop::usage)?;
         console::line(&format!("wrote the crate `{name}` to {}", folder.display()));
+        console::notice(shortfall(&semantics, &options).unwrap_or_default());
         Ok(())
+    }
+}
+
+/// Why the crate lacks the parser or the binary that the semantics declares, if it does.
+fn shortfall(semantics: &Semantics, options: &Options) -> Option<&'static str> {
+    match (&semantics.language, &semantics.syntax) {
+        (Some(_), _) if !options.tool => Some(
+            "note: its Cargo.toml does not depend on skelgen-driver, so it has no binary; build into a new folder for one",
+        ),
+        (Some(_), _) if semantics.program_sort().is_none() => {
+            Some("note: the language's programs have no `syntax`, so the crate has no binary")
+        }
+        (_, Some(_)) if !options.syntax => Some(
+            "note: its Cargo.toml does not depend on skelgen-text, so it has no parser; build into a new folder for one",
+        ),
+        _ => None,
     }
 }

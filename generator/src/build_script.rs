@@ -10,6 +10,9 @@ use crate::{Options, generate, rustc_stack};
 /// Generates `$OUT_DIR/NAME.rs` from `NAME.skel`, and has cargo run the build script again
 /// when that file or one that it imports changes, or on Unix when a new file hides an import.
 ///
+/// The code has the parser and printer of a declared syntax if the crate depends on `skelgen-text`,
+/// and the module `language` of a declared language if it depends on `skelgen-driver` too.
+///
 /// Warnings go to cargo. On an error it prints the diagnostics and fails the build.
 pub fn build(path: impl AsRef<Path>) {
     build_with(path, &Options::default());
@@ -32,7 +35,8 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
         println!("cargo::warning={line}");
     }
     let syntax = options.syntax || semantics.syntax.is_some() && depends_on("skelgen-text")?;
-    let code = generate(&semantics, &Options { syntax, ..options.clone() })?.code;
+    let tool = options.tool || semantics.language.is_some() && depends_on("skelgen-driver")?;
+    let code = generate(&semantics, &Options { syntax, tool, ..options.clone() })?.code;
     if rustc_stack::is_too_small_for(&code) {
         println!("{}", rustc_stack::ENLARGE);
     }

@@ -49,6 +49,23 @@ pub struct Options {
     /// A second copy of the rules, which calls inside `rt::why::record` use to explain a failure or to
     /// give a derivation or a profile. It costs time to compile, and none to run.
     pub explanations: bool,
+    /// The module `language` for a declared language, with all of the above that it needs. The code
+    /// needs the crates `skelgen-driver` and `skelgen-text` for it.
+    pub tool: bool,
+}
+
+impl Options {
+    /// These options, with those that they imply for `semantics`.
+    fn completed(&self, semantics: &Semantics) -> Self {
+        let language = semantics.language.as_ref().filter(|_| self.tool);
+        let mut runnings = language.iter().flat_map(|language| language.runnings());
+        Self {
+            all_results: self.all_results || runnings.any(|running| semantics.may_choose(running)),
+            syntax: self.syntax || language.is_some(),
+            explanations: self.explanations || language.is_some(),
+            tool: language.is_some(),
+        }
+    }
 }
 
 /// The Rust for a semantics.
@@ -61,12 +78,17 @@ pub struct Generated {
     pub filters: String,
     /// The cargo features of `skelgen-runtime` that the code needs, such as `float`.
     pub features: Vec<&'static str>,
+    /// The crates of skelgen that the code names, each without `skelgen-`.
+    pub crates: Vec<&'static str>,
+    /// Whether the code has `language::load`, around which a binary can be made.
+    pub has_loader: bool,
 }
 
 /// Generates Rust, or says where the semantics needs what Rust cannot express.
 pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, Diagnostics> {
     stack::with_room(PASS_STACK, || {
         refusals::check(semantics)?;
+        let options = &options.completed(semantics);
         let recording = options.explanations.then(|| variants::recording(semantics, options));
         Ok(with_passes(&variants::fast(semantics), |passes| {
             let rules = passes.analysed(options);
@@ -93,6 +115,7 @@ impl<'a> Passes<'a> {
             signatures,
             program,
             has_parser: options.syntax,
+            has_tool: options.tool,
             searches,
         }
     }

@@ -66,7 +66,7 @@ fn a_built_crate_regenerates_and_runs_with_its_filters() {
 fn a_project_passes_its_tests_with_a_new_copy_of_the_generator() {
     let folder = scratch("project");
     let (fresh, project) = (folder.join("fresh/arithmetic"), folder.join("arithmetic"));
-    skelgen(&["new", fresh.to_str().unwrap()]).exits(0);
+    skelgen(&["new", "--vendor", fresh.to_str().unwrap()]).exits(0);
     restore(&fixture("recorded/project"), &project);
     fs::rename(fresh.join("skelgen"), project.join("skelgen")).unwrap();
     assert!(cargo(&project, &["test", "--test", "language"]).exits(0).contains("2 passed"));

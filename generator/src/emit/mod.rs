@@ -10,6 +10,7 @@ mod filters;
 mod functions;
 mod grammar;
 mod interface;
+mod language;
 mod loops;
 mod names;
 mod ownership;
@@ -57,6 +58,8 @@ pub struct Analysed<'a> {
     pub program: Program,
     /// Whether the code has the parser and the printer of its declared syntax.
     pub has_parser: bool,
+    /// Whether the code has the module `language`.
+    pub has_tool: bool,
     /// The functions of the all-results interpretation, if that is wanted.
     pub searches: Option<Vec<Option<Function>>>,
 }
@@ -80,6 +83,9 @@ pub fn module(
         .iter()
         .zip(recording)
         .map(|(emitter, (copy, sites))| emitter.recorded_module(sites, copy.searches.as_deref()));
+    let language = semantics.language.as_ref().filter(|_| rules.has_tool);
+    let has_text = rules.has_parser && semantics.syntax.is_some() || language.is_some();
+    let crates = [("runtime", true), ("text", has_text), ("driver", language.is_some())];
     let items = comments.spaced(
         [quote!(
             use ::skelgen_runtime as rt;
@@ -90,6 +96,7 @@ pub fn module(
         .chain([emitter.filters_trait()])
         .chain(emitter.skeletons(rules.searches.as_deref()))
         .chain(recorded)
+        .chain(language.map(|language| comments.printed(emitter.language_module(language))))
         .chain([comments.printed(emitter.rule_table())]),
     );
     let code = comments.spaced([
@@ -102,8 +109,13 @@ pub fn module(
     ]);
     Generated {
         code: comments.render(code),
-        filters: comments.render(emitter.filters_to_write()),
+        filters: comments.render(emitter.filters_to_write(language.is_some())),
         features: crate::features::needed(semantics),
+        crates: crates
+            .into_iter()
+            .filter_map(|(name, is_named)| is_named.then_some(name))
+            .collect(),
+        has_loader: language.is_some() && semantics.program_sort().is_some(),
     }
 }
 

@@ -12,6 +12,7 @@ static SOURCES: Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 
 /// The crates that can be copied: the name after `skelgen-`, the manifest and the sources.
 static CRATES: &[(&str, &str, &Dir<'_>)] = &[
+    ("driver", skelgen_driver::MANIFEST, &skelgen_driver::SOURCES),
     ("generator", include_str!("../../Cargo.toml"), &SOURCES),
     ("runtime", skelgen_runtime::MANIFEST, &skelgen_runtime::SOURCES),
     ("skel", skelgen_skel::MANIFEST, &skelgen_skel::SOURCES),

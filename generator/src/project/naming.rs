@@ -32,6 +32,13 @@ pub fn existing_name(folder: &Path) -> Option<String> {
     Some(Manifest::read(folder)?.name()?.into())
 }
 
+/// Whether the code for the crate in `folder` can name one of skelgen's crates, such as `driver`.
+/// A manifest is the user's once it is written, so this is false if there is one that lacks it.
+pub fn can_depend_on(folder: &Path, name: &str) -> bool {
+    let is_written = folder.join("Cargo.toml").exists();
+    !is_written || Manifest::read(folder).is_some_and(|manifest| manifest.depends_on(name))
+}
+
 /// The manifest of a crate that was written earlier, which its user may have edited.
 pub struct Manifest(DocumentMut);
 
@@ -42,6 +49,11 @@ impl Manifest {
 
     pub fn name(&self) -> Option<&str> {
         self.0.get("package")?.get("name")?.as_str()
+    }
+
+    /// Whether it depends on the crate of skelgen that is called `name` after `skelgen-`.
+    pub fn depends_on(&self, name: &str) -> bool {
+        self.0.get("dependencies").is_some_and(|all| all.get(format!("skelgen-{name}")).is_some())
     }
 
     /// The name after which it expects the copies of skelgen's crates to be named.
