@@ -18,7 +18,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, closest, plural};
 pub use lexicon::Lexicon;
 pub use skelgen_runtime::Span;
 pub use source::{MAX_SOURCE_BYTES, ReadError, Source};
-pub use strings::unquote;
+pub use strings::{unescaped, unquote};
 pub use syntax::{Children, Scanned, span_of, stopped_at};
 
 /// This crate's source files, which the generator copies into the crates that it writes.

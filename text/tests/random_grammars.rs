@@ -62,8 +62,9 @@ impl Maker {
     }
 
     fn phrase(&mut self) -> Phrase {
-        match self.random.below(3) {
-            0 => Phrase::Token(self.random.below(3)),
+        match self.random.below(6) {
+            0 | 1 => Phrase::Token(self.random.below(3)),
+            2 => Phrase::Level(self.random.below(self.sorts), 1 + self.random.below(4)),
             _ => Phrase::Sort(self.random.below(self.sorts)),
         }
     }
@@ -122,7 +123,7 @@ impl Maker {
             let form = FORMS[self.random.below(FORMS.len())];
             let items = form.chars().map(|letter| self.item(letter, sort)).collect();
             let is_longest =
-                self.random.below(if form.ends_with(['?', '*', 'p']) { 2 } else { 30 }) == 0;
+                self.random.below(if form.ends_with(['?', '*', 'p']) { 2 } else { 12 }) == 0;
             templates.push(template(
                 case(index, self.variables),
                 items,
@@ -133,7 +134,12 @@ impl Maker {
         }
         let brackets = vec![word("("), Item::Part(0, Phrase::Sort(sort)), word(")")];
         templates.push(template(Pattern::Variable(0), brackets, level, grouping, false));
-        Sort { name: format!("sort{sort}"), description: format!("a sort{sort}"), templates }
+        Sort {
+            name: format!("sort{sort}"),
+            description: format!("a sort{sort}"),
+            templates,
+            levels: Vec::new(),
+        }
     }
 
     fn grammar(seed: u64) -> Grammar {
@@ -156,7 +162,7 @@ fn random_term(grammar: &Grammar, phrase: Phrase, depth: usize, random: &mut Ran
         Phrase::Token(0) => return Value::Text(["x", "iffy", "e"][random.below(3)].into()),
         Phrase::Token(1) => return Value::Int(random.below(100) as i64),
         Phrase::Token(_) => return Value::Text(["", "a \"b\"\n", "λ`$"][random.below(3)].into()),
-        Phrase::Sort(sort) => &grammar.sorts[sort].templates,
+        Phrase::Sort(sort) | Phrase::Level(sort, _) => &grammar.sorts[sort].templates,
     };
     let index = if depth == 0 { 0 } else { random.below(templates.len() - 1) };
     let field = |item: &Item| {
@@ -183,7 +189,7 @@ fn value_of(grammar: &Grammar, phrase: Phrase, node: Node<'_>) -> Value {
     let sort = match phrase {
         Phrase::Token(1) => return Value::Int(node.int()),
         Phrase::Token(_) => return Value::Text(node.text().into()),
-        Phrase::Sort(sort) => &grammar.sorts[sort],
+        Phrase::Sort(sort) | Phrase::Level(sort, _) => &grammar.sorts[sort],
     };
     let (index, payload) = node.case();
     let field = |item: &Item| match item {

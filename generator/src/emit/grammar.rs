@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use skelgen_text::declared::{
-    Comment, Grammar, Item, List, Pattern, Phrase, Role, Sort, Template, Token, TokenKind,
+    Comment, Grammar, Item, Level, List, Pattern, Phrase, Role, Sort, Template, Token, TokenKind,
 };
 
 use super::names::ident;
@@ -79,7 +79,8 @@ macro_rules! structures {
 
 structures! {
     Grammar { sorts tokens comments reserved }
-    Sort { name description templates }
+    Sort { name description templates levels }
+    Level { name number }
     Token { name description kind }
     Comment { opener closer nests }
     Template { term items level associativity is_longest looks_ahead role }
@@ -105,6 +106,6 @@ enumerations! {
     TokenKind { Name(shapes), Number(shapes), Quoted }
     Role { Ordinary, Preferred, PrintOnly, Refused(message help) }
     Pattern { Variable(number), Any, Int(number), Text(text), Case(index payload), Product(parts) }
-    Phrase { Sort(index), Token(index) }
+    Phrase { Sort(index), Level(sort level), Token(index) }
     Item { Word(spellings), Glue, Part(variable phrase), List(variable list), Optional(items) }
 }

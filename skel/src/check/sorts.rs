@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use skelgen_text::declared::{Culprit, Fault, Grammar, Phrase, Sort, Syntax};
+use skelgen_text::declared::{Culprit, Fault, Grammar, Level, Phrase, Sort, Syntax};
 use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
@@ -28,7 +28,7 @@ impl Names {
         };
         let error = Diagnostic::error(
             name.span,
-            format!("the sort or token `{}` is declared twice", name.text),
+            format!("the sort, level or token `{}` is declared twice", name.text),
         );
         Err(if first_file == file {
             error.note(first, "first declared here")
@@ -59,10 +59,15 @@ pub fn collect(
     let mut sorts = Vec::new();
     for &(file, declaration) in &declarations {
         report.check(file, names.declare(file, &declaration.name, Phrase::Sort(sorts.len())));
+        let mut levels = Vec::new();
+        for (name, number) in &declaration.levels {
+            report.check(file, names.declare(file, name, Phrase::Level(sorts.len(), *number)));
+            levels.push(Level { name: name.text.clone(), number: *number });
+        }
         sorts.push(definition(Place { semantics, file, parameters: &[] }, declaration, report));
         let SyntaxDeclaration { name: Ident { text: name, .. }, description, .. } = declaration;
         let description = description.clone().unwrap_or_else(|| tokens::described(name));
-        grammar.sorts.push(Sort { name: name.clone(), description, templates: Vec::new() });
+        grammar.sorts.push(Sort { name: name.clone(), description, templates: Vec::new(), levels });
     }
     // Of the sorts of one type, the first that is named after a type is the default, or else the first.
     let mut order: Vec<usize> = (0..sorts.len()).collect();

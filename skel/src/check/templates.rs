@@ -23,26 +23,24 @@ pub struct Vocabulary<'a> {
 }
 
 impl Vocabulary<'_> {
-    /// Each sort and token, with its name. A sort hides a built-in token of its name.
+    /// Each sort, level and token, with its name. A built-in token comes after any of its name.
     pub fn phrases(&self) -> impl Iterator<Item = (Phrase, &str)> {
-        let sorts = self
-            .grammar
-            .sorts
-            .iter()
-            .enumerate()
-            .map(|(index, sort)| (Phrase::Sort(index), &*sort.name));
-        let tokens = self
-            .grammar
-            .tokens
-            .iter()
-            .enumerate()
-            .map(|(index, token)| (Phrase::Token(index), &*token.name));
+        let Grammar { sorts, tokens, .. } = self.grammar;
+        let sorts = sorts.iter().enumerate().flat_map(|(index, sort)| {
+            let levels = sort
+                .levels
+                .iter()
+                .map(move |level| (Phrase::Level(index, level.number), &*level.name));
+            [(Phrase::Sort(index), &*sort.name)].into_iter().chain(levels)
+        });
+        let tokens =
+            tokens.iter().enumerate().map(|(index, token)| (Phrase::Token(index), &*token.name));
         sorts.chain(tokens)
     }
 
     pub fn type_of(&self, phrase: Phrase, semantics: &Semantics) -> Type {
         let name = match phrase {
-            Phrase::Sort(sort) => return self.sorts[sort].ty.clone(),
+            Phrase::Sort(sort) | Phrase::Level(sort, _) => return self.sorts[sort].ty.clone(),
             Phrase::Token(token)
                 if matches!(self.grammar.tokens[token].kind, TokenKind::Number(_)) =>
             {
@@ -309,7 +307,8 @@ impl Reader<'_> {
             return found.ok_or_else(|| self.without_syntax(&written.name, ty.unwrap_or(&UNKNOWN)));
         };
         let Some((phrase, _)) = vocabulary.phrases().find(|(_, name)| name == named) else {
-            let unknown = Diagnostic::error(*span, format!("unknown sort or token `{named}`"));
+            let unknown =
+                Diagnostic::error(*span, format!("unknown sort, level or token `{named}`"));
             return Err(unknown.suggest(named, vocabulary.phrases().map(|(_, name)| name)));
         };
         let found = vocabulary.type_of(phrase, semantics);

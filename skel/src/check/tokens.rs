@@ -39,6 +39,9 @@ pub fn built_in() -> Vec<Token> {
 
 /// What errors call a sort or a token that has no description: "an arrow type" for `arrow_type`.
 pub fn described(name: &str) -> String {
+    if name.chars().count() <= 2 {
+        return format!("a phrase of sort `{name}`");
+    }
     let article = if name.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" };
     format!("{article} {}", name.replace('_', " "))
 }

@@ -369,6 +369,8 @@ pub struct SyntaxDeclaration {
     pub ty: Option<Type>,
     pub description: Option<String>,
     pub templates: Vec<Template>,
+    /// The levels that have a name, each with its number.
+    pub levels: Vec<(Ident, usize)>,
 }
 
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use super::ast::{
     PatternKind, Piece,
 };
 use super::operators::{self, Row};
-use super::{Builder, Built, Node, Rule, ident, literal, path, unescaped};
+use super::{Builder, Built, Node, Rule, ident, literal, path};
 
 /// The binder that follows `=` or `;`.
 fn binder(node: Node<'_>) -> Option<Binder> {
@@ -294,7 +294,9 @@ impl Builder<'_> {
         let span = span_of(&node);
         Ok(match node.as_rule() {
             Rule::splice => Piece::Splice(self.skeleton(Children::of(node).required())?, span),
-            _ => Piece::Text(unescaped(&mut node.as_str().chars(), span, &['{', '}'])?.0),
+            _ => Piece::Text(
+                skelgen_text::unescaped(&mut node.as_str().chars(), span, &['{', '}'])?.0,
+            ),
         })
     }
 

@@ -41,14 +41,17 @@ impl Builder<'_> {
         let name = ident(parts.required());
         let ty = parts.optional(Rule::ty).map(|ty| self.ty(ty)).transpose()?;
         let description = strings(&mut parts)?.pop();
-        let (mut templates, mut level) = (Vec::new(), 0);
+        let (mut templates, mut levels, mut level) = (Vec::new(), Vec::new(), 0);
         for node in parts {
             match node.as_rule() {
-                Rule::tighter => level += 1,
+                Rule::tighter => {
+                    level += 1;
+                    levels.extend(Children::of(node).map(|name| (ident(name), level)));
+                }
                 _ => templates.push(self.template(node, level)?),
             }
         }
-        Ok(SyntaxDeclaration { doc, name, ty, description, templates })
+        Ok(SyntaxDeclaration { doc, name, ty, description, templates, levels })
     }
 
     fn template(&mut self, node: Node<'_>, level: usize) -> Built<Template> {

@@ -215,6 +215,30 @@ fn the_parser_reads_further_ahead_only_if_asked() {
 }
 
 #[test]
+fn a_named_level_and_a_list_of_arms_go_with_operators() {
+    let text = r#"open std
+        type e = | V string | Fun (string, e) | Seq (e, e) | Add (e, e) | List list<e> | Case (e, list<(string, e)>)
+        syntax arm: (string, e) = | (x, b) = x "->" b
+        syntax e =
+        | Fun (x, b) = "fun" x "->" b
+        | Case (a, arms) = "case" a "of" arms+ % "|" {longest}
+        > Seq (a, b) = a ";" b {right}
+        > item: Add (a, b) = a "+" b {left}
+        > List es = "[" es:item* % ";" "]" | V x = x | a = "(" a ")""#;
+    Language::new(text, "e").reprints(&[
+        ("[(a + b); (c; d); (fun x -> x)]", "[a + b; (c; d); (fun x -> x)]"),
+        (
+            "case a of x -> (b + c; d) | y -> (case y of z -> z)",
+            "case a of x -> b + c; d | y -> case y of z -> z",
+        ),
+        (
+            "(case a of x -> (case y of z -> z) | y -> b) + c",
+            "(case a of x -> (case y of z -> z) | y -> b) + c",
+        ),
+    ]);
+}
+
+#[test]
 fn a_template_that_no_text_can_use_is_refused() {
     refuses_syntax(
         r#"| a = "[" a:loop "]" syntax loop: e = | Add (a, N 1) = "!" a:loop"#,

@@ -25,7 +25,7 @@ impl Compiled {
                 format!("the parser of this syntax is past the limit of {MOST_STATES} states");
             Fault::new(Culprit::Sort(0), message)
         })?;
-        let table = Table::new(&productions, states);
+        let table = Table::new(&productions, &analysis, states);
         Ok(Self { grammar, productions, analysis, lexer, table })
     }
 

@@ -217,7 +217,9 @@ impl Checker<'_> {
         let mut templates: Vec<TemplateId> =
             differences.iter().map(|(template, _)| *template).collect();
         templates.dedup();
-        let mut help = None;
+        let mut help = (!differences.is_empty()).then_some(
+            "to keep a part from being any phrase, name a tighter level, as in `> atom: ...`, and write `x:atom`",
+        );
         if let [(one, Some(group)), (two, Some(other))] = &differences[..] {
             message += &format!(
                 ", `{}` and `{}`",
@@ -236,7 +238,8 @@ impl Checker<'_> {
                 {
                     "say how its level groups, with `{left}`, `{right}` or `{nonassoc}`, or start a tighter level with `>`"
                 } else {
-                    "if a phrase should go on as far as it can, mark its template `{longest}`"
+                    "if a phrase should go on as far as it can, mark its template `{longest}`; if it \
+                     should not, name a tighter level, as in `> atom: ...`, and write `x:atom`"
                 },
             );
         }

@@ -22,6 +22,17 @@ pub struct Sort {
     pub description: String,
     /// Its forms, by rising level.
     pub templates: Vec<Template>,
+    /// Those of its levels that have a name.
+    pub levels: Vec<Level>,
+}
+
+/// A level of precedence that templates can refer to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Level {
+    /// Its name in the semantics.
+    pub name: String,
+    /// Its number, as in `Template::level`.
+    pub number: usize,
 }
 
 /// A kind of token that carries a value, such as identifiers.
@@ -138,6 +149,8 @@ impl Pattern {
 pub enum Phrase {
     /// An index into `Grammar::sorts`.
     Sort(usize),
+    /// A phrase of a sort whose outermost form is of this level or a tighter one.
+    Level(usize, usize),
     /// An index into `Grammar::tokens`.
     Token(usize),
 }

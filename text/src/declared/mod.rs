@@ -55,8 +55,8 @@ use crate::{Diagnostic, Diagnostics, Source, Span};
 use compiled::Compiled;
 pub use display::{print, print_change};
 pub use grammar::{
-    Associativity, Comment, Culprit, Fault, Grammar, Item, List, Pattern, Phrase, Role, Sort,
-    Template, TemplateId, Token, TokenKind,
+    Associativity, Comment, Culprit, Fault, Grammar, Item, Level, List, Pattern, Phrase, Role,
+    Sort, Template, TemplateId, Token, TokenKind,
 };
 use printer::{Printer, Routes};
 pub use quotes::Hole;

@@ -142,7 +142,7 @@ struct Builder<'g> {
 
 /// The level of a phrase with no infix or postfix operator, and the floor of one that ends in no
 /// prefix form.
-const TIGHTEST: usize = usize::MAX;
+pub const TIGHTEST: usize = usize::MAX;
 
 impl Productions {
     pub fn new(grammar: &Grammar) -> Result<Self, Fault> {
@@ -272,6 +272,7 @@ impl Builder<'_> {
         for (index, (_, piece)) in variant.pieces.iter().enumerate() {
             let mut symbol = |phrase: Phrase| match phrase {
                 Phrase::Token(token) => self.terminal(Terminal::Token(token), is_read),
+                Phrase::Level(other, level) => Symbol::Nonterminal(self.level(other, level, level)),
                 Phrase::Sort(other) if other != sort => {
                     Symbol::Nonterminal(self.level(other, 0, 0))
                 }

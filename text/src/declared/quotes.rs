@@ -65,6 +65,7 @@ impl Search<'_> {
     fn symbols(&self, hole: &Hole) -> Vec<Symbol> {
         let Compiled { productions, table, .. } = self.compiled;
         let symbol = |phrase: &Phrase| match *phrase {
+            Phrase::Level(..) => None,
             Phrase::Sort(sort) => Some((
                 table.states[sort].successors.len(),
                 Symbol::Nonterminal(productions.closed[sort]),

@@ -88,7 +88,7 @@ pub fn of_template(variant: &Variant<'_>, sort: usize, groups_left: bool) -> Vec
             _ if closes(after) => bracketed(after == "}", is_list(index - 1), Indent::Same),
             (_, "," | ";" | ".") => Gap::NONE,
             ("", _) if opens(after) && after != "{" => Gap::NONE,
-            (".", "") if is_token(index) => Gap::NONE,
+            (".", "") if is_token(index) || word(0).is_empty() => Gap::NONE,
             (_, "") if index == 1 && !before.is_empty() && !is_keyword(before) => Gap::NONE,
             (";" | "in", "") if is_last => Gap::ALIGNED,
             (_, "") if is_last && is_own(0) && is_own(index) && !groups_left => {

@@ -1,7 +1,8 @@
 //! The parser's table, and trials of it that leave the real stack as it is.
 
+use super::analysis::Analysis;
 use super::automaton::State;
-use super::productions::{Productions, Symbol};
+use super::productions::{Action, Nonterminal, Production, Productions, Symbol, TIGHTEST};
 use super::sets::Terminals;
 
 /// What the parser does in a state, given the next terminal.
@@ -42,8 +43,31 @@ pub struct Table {
     nonterminals: usize,
 }
 
+/// By sort: the terminals with which an infix or postfix form goes on after its left operand.
+fn operators(productions: &Productions, analysis: &Analysis) -> Vec<Terminals> {
+    let mut operators = vec![Terminals::default(); productions.whole.len()];
+    for Production { left, right, .. } in &productions.all {
+        if let Nonterminal::Level { sort, level: ..TIGHTEST, .. } = productions.nonterminals[*left]
+        {
+            operators[sort].grow(analysis.first(&right[1..]));
+        }
+    }
+    operators
+}
+
+/// Whether two productions that end together read the same phrase for different surroundings: as
+/// the end of a larger one, say, and as the left operand of what follows.
+fn are_one_phrase(productions: &Productions, first: usize, second: usize) -> bool {
+    let (first, second) = (&productions.all[first], &productions.all[second]);
+    let is_step = |production: &Production| matches!(production.action, Action::Pass);
+    productions.sort_of[first.left] == productions.sort_of[second.left]
+        && (is_step(first)
+            || is_step(second)
+            || first.template().is_some_and(|one| Some(one) == second.template()))
+}
+
 impl Table {
-    pub fn new(productions: &Productions, states: Vec<State>) -> Self {
+    pub fn new(productions: &Productions, analysis: &Analysis, states: Vec<State>) -> Self {
         let (terminals, nonterminals) =
             (productions.terminals.len(), productions.nonterminals.len());
         let mut table = Self {
@@ -58,11 +82,20 @@ impl Table {
             terminals,
             nonterminals,
         };
-        states.iter().enumerate().for_each(|(number, state)| table.fill(number, state));
+        let operators = operators(productions, analysis);
+        for (number, state) in states.iter().enumerate() {
+            table.fill(productions, &operators, number, state);
+        }
         Self { states, ..table }
     }
 
-    fn fill(&mut self, number: usize, state: &State) {
+    fn fill(
+        &mut self,
+        productions: &Productions,
+        operators: &[Terminals],
+        number: usize,
+        state: &State,
+    ) {
         let mut shifted = Terminals::default();
         for &(symbol, target) in &state.successors {
             self.entered_by[target] = Some(symbol);
@@ -77,8 +110,14 @@ impl Table {
             }
         }
         for &(production, lookahead) in &state.reductions {
+            let rivals = state
+                .reductions
+                .iter()
+                .filter(|(other, _)| are_one_phrase(productions, production, *other));
+            let operators = operators[productions.sort_of[productions.all[production].left]];
+            let continuing = rivals.fold(shifted, |all, (_, other)| all | other.firm & operators);
             for terminal in lookahead.all.iter() {
-                if shifted.contains(terminal) && !lookahead.firm.contains(terminal) {
+                if continuing.contains(terminal) && !lookahead.firm.contains(terminal) {
                     self.overruled[production].insert(terminal);
                 } else {
                     self.ends_before[production].insert(terminal);
