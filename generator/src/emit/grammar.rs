@@ -103,7 +103,7 @@ macro_rules! enumerations {
 }
 
 enumerations! {
-    TokenKind { Name(shapes), Number(shapes), Quoted }
+    TokenKind { Name(shapes), Number(shapes), Quoted, Shown }
     Role { Ordinary, Preferred, PrintOnly, Refused(message help) }
     Pattern { Variable(number), Any, Int(number), Text(text), Case(index payload), Product(parts) }
     Phrase { Sort(index), Level(sort level), Token(index) }

@@ -6,7 +6,7 @@ use skelgen_text::declared::{
 use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
-use super::tokens::{IDENTIFIER, NUMBER};
+use super::tokens::{IDENTIFIER, NUMBER, SHOWN};
 use super::written_types::UNKNOWN;
 use crate::semantics::{
     Literal, Pattern, PatternKind, Semantics, SortDefinition, TemplateDefinition,
@@ -35,7 +35,7 @@ impl Vocabulary<'_> {
         });
         let tokens =
             tokens.iter().enumerate().map(|(index, token)| (Phrase::Token(index), &*token.name));
-        sorts.chain(tokens)
+        sorts.chain(tokens.filter(|(token, _)| *token != Phrase::Token(SHOWN)))
     }
 
     pub fn type_of(&self, phrase: Phrase, semantics: &Semantics) -> Type {
@@ -159,6 +159,9 @@ impl Checker<'_> {
                 let Some(number) = reader.variables.iter().position(|other| other == name) else {
                     return unwritten(&format!("`{name}`"));
                 };
+                if *reader.role == Role::PrintOnly {
+                    return Ok(declared::Pattern::Variable(number));
+                }
                 declared::Pattern::Variable(number)
             }
             PatternKind::Literal(Literal::Int(number)) => declared::Pattern::Int(*number),
@@ -268,6 +271,9 @@ impl Reader<'_> {
         let container =
             if repetition.is_some() { Some("list") } else { is_optional.then_some("option") };
         let element = match (whole, container) {
+            (Some(ty), Some(_)) if !self.semantics.is_spellable(ty) => {
+                return Err(unspellable(self.semantics, ty, *span));
+            }
             (Some(ty), Some(container)) => Some(self.inside(ty, container).ok_or_else(|| {
                 let shown = ty.display(self.semantics, &[]);
                 let written_as = if container == "list" {
@@ -304,6 +310,7 @@ impl Reader<'_> {
             let mut defaults =
                 [IDENTIFIER, NUMBER].map(Phrase::Token).into_iter().chain(sorts.map(Phrase::Sort));
             let found = defaults.find(|phrase| Some(&vocabulary.type_of(*phrase, semantics)) == ty);
+            let found = found.or((*self.role == Role::PrintOnly).then_some(Phrase::Token(SHOWN)));
             return found.ok_or_else(|| self.without_syntax(&written.name, ty.unwrap_or(&UNKNOWN)));
         };
         let Some((phrase, _)) = vocabulary.phrases().find(|(_, name)| name == named) else {

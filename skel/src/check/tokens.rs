@@ -20,6 +20,9 @@ pub const IDENTIFIER: usize = 0;
 /// The token that an `int` is read as, unless another is named.
 pub const NUMBER: usize = 1;
 
+/// The nameless token that prints a value which has no syntax.
+pub const SHOWN: usize = BUILT_IN.len();
+
 fn kind(name: &str, shapes: Vec<String>) -> TokenKind {
     if matches!(name, "number" | "integer") {
         TokenKind::Number(shapes)
@@ -34,7 +37,9 @@ pub fn built_in() -> Vec<Token> {
         description: description.into(),
         kind: if shape.is_empty() { TokenKind::Quoted } else { kind(name, vec![shape.into()]) },
     };
-    BUILT_IN.map(token).into()
+    let shown =
+        Token { name: String::new(), description: "a value".into(), kind: TokenKind::Shown };
+    BUILT_IN.map(token).into_iter().chain([shown]).collect()
 }
 
 /// What errors call a sort or a token that has no description: "an arrow type" for `arrow_type`.

@@ -316,6 +316,6 @@ fn places_are_kept_and_ignored() {
     let probed = language.evaluator.first(semantics.value_named("probe").unwrap(), vec![program]);
     assert_eq!(
         format!("{:?}", probed.unwrap().unwrap()),
-        r#"("1 + 2 Some (x + 2) (<fun y>, f (Store {}))", [<10..15>, <10..15>, nowhere, <0..16>], True)"#
+        r#"("1 + 2 Some (x + 2) (<fun y {}>, f (Store {}))", [<10..15>, <10..15>, nowhere, <0..16>], True)"#
     );
 }

@@ -55,6 +55,8 @@ pub enum TokenKind {
     Number(Vec<String>),
     /// A string in double quotes, with Skel's escapes.
     Quoted,
+    /// A value of any type in Skel's syntax, for a template that is only printed.
+    Shown,
 }
 
 /// A kind of comment.

@@ -208,7 +208,7 @@ impl<'a, 't> Parser<'a, 't> {
                     })?;
                 self.tree.add(Entry::Int(number))
             }
-            TokenKind::Quoted => {
+            TokenKind::Quoted | TokenKind::Shown => {
                 self.tree.add_text(unquote(text, span).map_err(|error| Stop::Error(error.into()))?)
             }
         })

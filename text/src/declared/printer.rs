@@ -92,6 +92,7 @@ impl<'a> Printer<'a> {
             return None;
         };
         let text: Cow<'a, str> = match (part.view(), &self.compiled.grammar.tokens[token].kind) {
+            (_, TokenKind::Shown) => skelgen_runtime::pieces::plain(part).into(),
             (View::Text(text), TokenKind::Quoted) => format!("{text:?}").into(),
             (View::Text(text), _) => text.into(),
             (View::Int(number), _) => number.to_string().into(),
@@ -148,7 +149,9 @@ impl<'a> Printer<'a> {
     fn is_sound(&self, (route, values): &Choice<'a>, depth: usize) -> bool {
         let symbols = &self.compiled.productions.all[route.production].right;
         symbols.iter().zip(values).all(|pair| match pair {
-            (Symbol::Terminal(terminal), Some(value)) => {
+            (Symbol::Terminal(terminal), Some(value))
+                if self.compiled.productions.is_read[*terminal] =>
+            {
                 self.token(*terminal, value).is_some_and(|(_, is_read_back)| is_read_back)
             }
             (Symbol::Nonterminal(inner), Some(value))
