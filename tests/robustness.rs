@@ -13,7 +13,8 @@ use skelgen_runtime::scheduler::Settings;
 fn examples(extensions: &[&str]) -> Vec<PathBuf> {
     let folders = files("examples").into_iter().filter(|path| path.is_dir());
     let all = folders.flat_map(|folder| files(folder.to_str().unwrap()));
-    all.filter(|path| extensions.contains(&path.extension().unwrap().to_str().unwrap())).collect()
+    all.filter(|path| extensions.contains(&path.extension().unwrap_or_default().to_str().unwrap()))
+        .collect()
 }
 
 /// One example of each input language, and a comment in it.

@@ -71,7 +71,7 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
 
     fs::write(&rules, fs::read_to_string(&rules).unwrap().replace("map::find", "map::fnid"))
         .unwrap();
-    cargo(&project, &["check"]).says(101, &["my-lang.skel:17:24", "did you mean `find`?"]);
+    cargo(&project, &["check"]).says(101, &["my-lang.skel:28:19", "did you mean `find`?"]);
     skelgen(&["new", project.to_str().unwrap()]).says(2, &["is not empty"]);
 }
 
