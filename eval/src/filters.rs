@@ -16,19 +16,15 @@ fn lent<'a, T: Clone>(value: &'a Cow<'_, T>) -> &'a T {
     value
 }
 
-fn is_placed(value: &Value) -> bool {
-    value.tag().spelling().is_some_and(|spelling| spelling.is_placed)
-}
-
 fn place(arguments: &mut [Value]) -> Option<Value> {
-    let placed = arguments.first().filter(|value| is_placed(value));
+    let placed = arguments.first().filter(|value| value.tag().is_placed());
     Some(placed.map_or(skelgen_runtime::Span::NOWHERE, Value::place).into_value())
 }
 
 fn at(arguments: &mut [Value]) -> Option<Value> {
     let [span, value] = arguments else { return None };
     let value = std::mem::take(value);
-    Some(if is_placed(&value) { value.at(span.to()) } else { value })
+    Some(if value.tag().is_placed() { value.at(span.to()) } else { value })
 }
 
 macro_rules! filters {

@@ -29,8 +29,6 @@ pub enum Description {
 pub struct Spelling {
     pub syntax: Rc<Syntax>,
     pub sort: usize,
-    /// Whether the values know where they were written.
-    pub is_placed: bool,
 }
 
 impl PartialEq for Spelling {
@@ -64,7 +62,9 @@ struct Registry {
     descriptions: Vec<Rc<Description>>,
     /// By tag, as far as the last that has one.
     spellings: Vec<Option<Spelling>>,
-    first_tags: FxHashMap<(Vec<Description>, Option<Spelling>), Tag>,
+    /// By tag, whether a value knows where it was written; likewise.
+    placed: Vec<bool>,
+    first_tags: FxHashMap<(Vec<Description>, Option<Spelling>, bool), Tag>,
 }
 
 fn constructors<'n>(names: impl IntoIterator<Item = &'n str>) -> impl Iterator<Item = Description> {
@@ -77,7 +77,7 @@ thread_local! {
     static REGISTRY: RefCell<Registry> = {
         let fixed = FIXED.into_iter().flat_map(|(_, names)| constructors(names));
         let descriptions = [Description::Tuple].into_iter().chain(fixed).map(Rc::new).collect();
-        RefCell::new(Registry { descriptions, spellings: Vec::new(), first_tags: FxHashMap::default() })
+        RefCell::new(Registry { descriptions, spellings: Vec::new(), placed: Vec::new(), first_tags: FxHashMap::default() })
     };
 }
 
@@ -104,21 +104,28 @@ impl Tag {
             Shape::Record(_) => vec![Description::Record(names.map(String::from).collect())],
             _ => constructors(names).collect(),
         };
-        let spelling =
-            semantics.syntax.as_ref().zip(semantics.shown_as(id)).map(|(syntax, sort)| Spelling {
-                syntax: Rc::clone(&syntax.engine),
-                sort,
-                is_placed: semantics.is_placed(id),
-            });
-        REGISTRY.with_borrow_mut(|Registry { descriptions, spellings, first_tags }| {
-            *first_tags.entry((described, spelling)).or_insert_with_key(|(described, spelling)| {
+        let spelling = semantics
+            .syntax
+            .as_ref()
+            .zip(semantics.shown_as(id))
+            .map(|(syntax, sort)| Spelling { syntax: Rc::clone(&syntax.engine), sort });
+        REGISTRY.with_borrow_mut(|Registry { descriptions, spellings, placed, first_tags }| {
+            let key = (described, spelling, semantics.is_placed(id));
+            *first_tags.entry(key).or_insert_with_key(|(described, spelling, is_placed)| {
                 let first = Self(descriptions.len() as u32);
                 spellings.resize(descriptions.len(), None);
+                placed.resize(descriptions.len(), false);
                 descriptions.extend(described.iter().cloned().map(Rc::new));
                 spellings.resize(descriptions.len(), spelling.clone());
+                placed.resize(descriptions.len(), *is_placed);
                 first
             })
         })
+    }
+
+    /// Whether its values know where they were written.
+    pub fn is_placed(self) -> bool {
+        REGISTRY.with_borrow(|registry| registry.placed.get(self.0 as usize) == Some(&true))
     }
 
     /// The tag of the constructor that is declared `count` after this one.

@@ -1,5 +1,8 @@
 //! `binding` declarations: the shapes that they cover, the names that they choose, their errors.
 
+use skelgen_eval::Evaluator;
+use skelgen_skel::{Source, check};
+
 use crate::{gives, said, says};
 
 const LAMBDA: &str = "open std
@@ -140,14 +143,35 @@ fn mistakes_in_a_binding_are_explained() {
     }
 }
 
+const SPELT: &str = r#"open std
+    type expr = | Var string | Lam (string, expr) | App (expr, expr)
+    syntax expr =
+    | Lam (x, e) = "\\" x "." e {binds x in e}
+    > App (f, a) = f a {left}
+    > Var x = x {variable}
+    | e = "(" e ")"
+    context ctx of expr = App (□, _) | App (_, □)
+    val beta (App (Lam (x, body), a): expr): expr = expr::subst body x a
+    val places (e: expr): list<span> =
+      source::place e :: match e with | Var _ -> [] | Lam (_, b) -> places b | App (f, a) -> places f ++ places a end
+    val reduced (e: expr): list<span> = places (ctx::reduce beta e)
+    val plugged (e: expr): list<span> = let (k, r) = ctx::find beta e in places (ctx::plug k r)"#;
+
 #[test]
 fn templates_may_say_what_binds() {
-    let text = r#"open std
-        type expr = | Var string | Lam (string, expr) | App (expr, expr)
-        syntax expr =
-        | Lam (x, e) = "λ" x "." e {binds x in e}
-        > App (f, a) = f a {left}
-        > Var x = x {variable}
-        | e = "(" e ")""#;
-    gives(text, r#"expr::subst `λy. x y` "x" `y` == `λy1. y y1`"#, "True");
+    gives(SPELT, r#"expr::subst `\y. x y` "x" `y`"#, r"`\y1. y y1`");
+}
+
+#[test]
+fn nodes_keep_their_places_through_renaming_and_plugging() {
+    let (semantics, _) = check(Source::new("t.skel", SPELT)).unwrap();
+    let (evaluator, text) = (Evaluator::new(&semantics), r"f ((\x. \y. x y) y)");
+    let program = evaluator.parse(0, &Source::new("p", text)).unwrap();
+    for skeleton in ["reduced", "plugged"] {
+        let places =
+            evaluator.first(semantics.value_named(skeleton).unwrap(), vec![program.clone()]);
+        // The whole, `f`, the renamed function, its body, the argument, and the renamed variable.
+        let expected = "[<0..19>, <0..1>, <8..15>, <12..15>, <17..18>, <14..15>]";
+        assert_eq!(format!("{:?}", places.unwrap().unwrap()), expected);
+    }
 }
