@@ -7,7 +7,6 @@
 mod check;
 mod declared;
 mod exhaustive;
-pub mod language;
 mod lift;
 mod modules;
 pub mod rewrite;
@@ -15,9 +14,8 @@ mod rules;
 pub mod semantics;
 mod standard;
 mod syntax;
-pub mod types;
 
-pub use semantics::Semantics;
+pub use semantics::{Semantics, language, types};
 pub use skelgen_text::{Diagnostics, ReadError, Source};
 
 use skelgen_runtime::stack;

@@ -113,6 +113,10 @@ impl Marker {
                     self.unlabelled(part(&suffix), arm.span, &mut arm.body, true);
                 }
             }
+            ExprKind::If(_, yes, no) => {
+                self.unlabelled(part("then"), yes.span, yes, true);
+                self.unlabelled(part("else"), no.span, no, true);
+            }
             _ if is_bare_call && !counts_if_call => {}
             _ => self.fire(name, span, conclusion),
         }

@@ -258,4 +258,18 @@ fn f(n.0: int)
       1";
         assert_eq!(after(Pass::Simplification, text), expected);
     }
+
+    #[test]
+    fn guards_leave_a_total_skeleton_total() {
+        for last in ["0", "(\\k -> k) 0"] {
+            let text = format!(
+                "val f (n: nat): int = match n with | S m when m == Z -> 1 | S _ -> {last} | Z -> 2 end"
+            );
+            assert!(
+                after(Pass::Failure, &text).starts_with("fn f(n.0: nat)\n"),
+                "{}",
+                after(Pass::Failure, &text)
+            );
+        }
+    }
 }

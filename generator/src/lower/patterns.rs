@@ -42,7 +42,10 @@ impl<'s> Builder<'s> {
         is_exhaustive: bool,
     ) -> End {
         let subject = self.operand(frame, scrutinee);
-        if let [(pattern, body)] = arms {
+        // The checker may know that a lone arm fits, although its pattern has a test.
+        if let [(pattern, body)] = arms
+            && !(is_exhaustive && pattern.has_test())
+        {
             self.require(frame, pattern, subject, false);
             return self.end(frame, body);
         }

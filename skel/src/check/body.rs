@@ -116,11 +116,11 @@ impl<'a> Checker<'a> {
         self.visible.get(name)?.last().copied()
     }
 
-    /// Another local for the same written variable.
+    /// Another local for the same variable.
     pub fn copy_of(&mut self, local: LocalId) -> LocalId {
         let copy = LocalId(self.locals.len());
         self.locals.push(self.locals[local.0].clone());
-        self.bound_at.insert(copy, self.bound_at[&local]);
+        self.bound_at.extend(self.bound_at.get(&local).map(|span| (copy, *span)));
         copy
     }
 

@@ -8,6 +8,7 @@ mod derived;
 mod expressions;
 mod filters;
 mod finish;
+mod guards;
 mod habits;
 mod language;
 mod lints;
@@ -18,14 +19,11 @@ mod patterns;
 mod premises;
 mod quotes;
 mod scopes;
-mod seniority;
 mod sorts;
 mod templates;
 mod tokens;
 mod unify;
 mod written_types;
-
-pub use scopes::Scopes;
 
 use skelgen_text::{Diagnostic, Diagnostics, Source, graph};
 
@@ -107,7 +105,15 @@ pub fn semantics(
     if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
 }
 
-pub fn lone_skeleton(
+impl Semantics {
+    /// Checks a text that is one skeleton, in the scope of the root file. Recursion follows the
+    /// nesting of the text, so call this, and drop the result, on a large stack.
+    pub fn skeleton(&self, source: &Source, expected: Option<&Type>) -> Result<Body, Diagnostics> {
+        lone_skeleton(self, source, expected)
+    }
+}
+
+fn lone_skeleton(
     semantics: &Semantics,
     source: &Source,
     expected: Option<&Type>,

@@ -46,6 +46,7 @@ const LEXICON: Lexicon = Lexicon {
 const PHRASES: &[(Rule, &str)] = &[
     (Rule::skeleton, "a skeleton"),
     (Rule::atom, "a term"),
+    (Rule::atomic_pattern, "a pattern"),
     (Rule::declaration, "a declaration"),
     (Rule::ty, "a type"),
     (Rule::infix_only, "an operator"),

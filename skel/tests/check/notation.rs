@@ -119,6 +119,45 @@ fn a_false_guard_passes_on_to_later_arms() {
 }
 
 #[test]
+fn guards_agree_with_conditionals_whether_or_not_later_arms_are_repeated() {
+    let arms = [
+        ("(0, _)", "b > 0"),
+        ("(_, 1 | 2)", "a > 1"),
+        ("(1, 1) as both", "both == (1, 1)"),
+        ("(a, 0)", "a != 1"),
+        ("(2, _)", "true"),
+    ];
+    // A lambda keeps an arm from being repeated.
+    for body in ["N", "(\\n -> n) N"] {
+        let body = |index: usize| body.replace('N', &index.to_string());
+        let (mut guarded, mut ordered) = (String::new(), String::new());
+        for (index, (pattern, guard)) in arms.iter().enumerate() {
+            guarded += &format!("| {pattern} when {guard} -> {} ", body(index));
+            ordered += &format!("let {pattern} = (a, b) in when {guard}; {index} otherwise ");
+        }
+        let each = |rule: String| {
+            all(
+                "open std",
+                &format!(
+                    "let (a, b) = (list::choose [0, 1, 2, 3], list::choose [0, 1, 2, 3]) in {rule}"
+                ),
+            )
+        };
+        assert_eq!(
+            each(format!("match (a, b) with {guarded} | _ -> {} end", body(9))),
+            each(format!("branch {ordered} 9 end"))
+        );
+    }
+}
+
+#[test]
+fn the_sides_of_a_final_if_are_rules() {
+    let text = "val f (u: ()): () = if u == u then u else u";
+    let (semantics, _) = check(Source::new("t.skel", text)).unwrap();
+    assert!(semantics.rules.iter().map(|rule| &rule.name).eq(["f/then", "f/else"]));
+}
+
+#[test]
 fn local_functions_may_recurse() {
     let body = "let rec outer (i: int) total : list<a> =
           let rec inner = \\j -> if j == 0 then outer (i - 1) total else item :: inner (j - 1) in
@@ -214,6 +253,7 @@ fn habits_from_other_languages_get_the_skel_spelling() {
         ("type t = | C of nat", "without `of`"),
         ("type t = | C (nat * nat)", "`(t, u)`"),
         ("type t = nat list", "`list<t>`"),
+        ("val f (n: nat): nat = let = n in n", "expected `rec` or a pattern"),
         ("type 'a t", "without a quote"),
         ("val f (n: Int): nat = Z", "lower case"),
         ("val f n = n", "`val f (x: t): u = ...`"),

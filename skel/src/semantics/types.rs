@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::semantics::{Semantics, TypeId};
+use super::{Semantics, TypeId};
 
 /// The most nodes that a type may have once aliases are expanded. Without a bound, a few
 /// lines of nested pairs would take exponential time.
