@@ -1,13 +1,17 @@
-//! Names the skeleton that is running, for a limit that another thread enforces.
+//! What the limits of a command and the direct evaluator tell each other.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 static NAMES: Mutex<Vec<String>> = Mutex::new(Vec::new());
 /// An index into `NAMES`, or past its end if no skeleton is known to be running.
 static CURRENT: AtomicUsize = AtomicUsize::new(usize::MAX);
 
-/// A skeleton's name and position. Publishing it takes one store.
+/// The most calls that one step of a program may make.
+static CALLS_IN_A_STEP: AtomicU64 = AtomicU64::new(u64::MAX);
+
+/// A skeleton's name and position, for the limit on memory, which another thread enforces.
+/// Publishing it takes one store.
 #[derive(Debug)]
 pub struct Running(usize);
 
@@ -29,6 +33,20 @@ impl Running {
     #[inline]
     pub fn clear() {
         CURRENT.store(usize::MAX, Ordering::Relaxed);
+    }
+
+    /// The most calls of skeletons that one step of a program may make.
+    pub fn calls_in_a_step() -> u64 {
+        CALLS_IN_A_STEP.load(Ordering::Relaxed)
+    }
+
+    /// Bounds the work inside each step of a run that may take `max_steps`, so that a loop in the
+    /// rules cannot escape that limit. A low limit still leaves room for any ordinary step.
+    #[cfg(feature = "commands")]
+    pub(crate) fn limit_steps(max_steps: Option<u64>) {
+        const AT_LEAST: u64 = 10_000_000;
+        let calls = max_steps.map_or(u64::MAX, |steps| steps.max(AT_LEAST));
+        CALLS_IN_A_STEP.store(calls, Ordering::Relaxed);
     }
 
     /// The name that was published last.

@@ -38,6 +38,11 @@ pub enum Stopped {
     /// The limit on steps was reached.
     #[error("stopped in {1} after {0} steps, the limit set by --max-steps")]
     OutOfSteps(u64, String),
+    /// A command that has a limit on a program's steps has made this many calls for one of them.
+    #[error(
+        "stopped in {1} after {0} calls in one step; it may never end, or else needs a higher --max-steps"
+    )]
+    EndlessStep(u64, String),
 }
 
 /// A point in a frame's code.
@@ -465,6 +470,11 @@ impl<'p> Machine<'p> {
         }
         if self.granted >= self.max_steps {
             return Err(Stopped::OutOfSteps(self.max_steps, running()));
+        }
+        // The recording copy inlines less, so it makes more calls for the same work.
+        let most_calls = Running::calls_in_a_step().saturating_mul(if is_recorded { 4 } else { 1 });
+        if self.granted >= most_calls {
+            return Err(Stopped::EndlessStep(most_calls, running()));
         }
         self.fuel = STEPS_BETWEEN_CHECKS.min(self.max_steps - self.granted);
         self.granted += self.fuel;

@@ -6,7 +6,8 @@ pub use places::Places;
 
 use serde_json::{Value, json};
 use skelgen_runtime::scheduler::Outcome;
-use skelgen_runtime::{Description, Ending, Name, Span};
+use skelgen_runtime::why::Explanation;
+use skelgen_runtime::{Description, Ending, Failure, Name, Span};
 use skelgen_text::{Diagnostic, Diagnostics, Source};
 
 use crate::console::{Code, Stop, output};
@@ -52,10 +53,37 @@ fn problem(ending: &Ending, steps: u64) -> Option<(Code, Diagnostic)> {
     })
 }
 
+/// Says which process is stuck and, given an explanation, where in the program and why.
+fn stuck(process: Option<Name>, failure: &Failure, explanation: Option<&Explanation>) -> Diagnostic {
+    let subject = process.map_or("stuck".into(), |name| format!("process {name} is stuck"));
+    let Some(explanation) = explanation else {
+        return Diagnostic::error(Span::NOWHERE, format!("{subject}: {failure}"));
+    };
+    let headline = format!("{subject}: {}", explanation.headline());
+    let error = Diagnostic::error(explanation.span().unwrap_or(Span::NOWHERE), headline);
+    explanation.notes().into_iter().fold(error, |error, note| error.note(Span::NOWHERE, note))
+}
+
 /// Reports what went wrong in a run of the program in `source`.
 pub fn report(outcome: &Outcome, source: &Source) -> Result<(), Stop> {
+    report_explained(outcome, source, None)
+}
+
+/// As [`report`], with the explanation of the last phase that got stuck.
+pub fn report_explained(
+    outcome: &Outcome,
+    source: &Source,
+    explanation: Option<&Explanation>,
+) -> Result<(), Stop> {
+    let last_stuck = outcome.endings.iter().rposition(|ending| matches!(ending, Ending::Stuck(_)));
+    let problem = |(phase, ending): (usize, &Ending)| match ending {
+        Ending::Stuck(failure) if Some(phase) == last_stuck => {
+            Some((Code::Failed, stuck(outcome.stuck_process, failure, explanation)))
+        }
+        _ => problem(ending, outcome.steps),
+    };
     let (codes, problems): (Vec<Code>, Vec<Diagnostic>) =
-        outcome.endings.iter().filter_map(|ending| problem(ending, outcome.steps)).unzip();
+        outcome.endings.iter().enumerate().filter_map(problem).unzip();
     output::diagnostics(&Diagnostics::about(source, problems));
     Stop::gravest(codes)
 }

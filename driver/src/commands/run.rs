@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
+use skelgen_runtime::Ending;
+use skelgen_runtime::scheduler::{Outcome, Settings};
+use skelgen_runtime::why::{self, Explanation, Recording};
 
 use crate::commands::endings;
 use crate::commands::input::{Input, Reading};
@@ -13,6 +16,9 @@ use crate::commands::scheduling::Scheduling;
 use crate::commands::tool::Tool;
 use crate::console::{Stop, output};
 use coverage::Coverage;
+
+const NO_PROFILE: &str = "no rule reported to the profile: this language was compiled without \
+explanations, so run it with --semantics or generate it with `build --explain`";
 
 /// Check a program and run it
 #[derive(Args)]
@@ -30,6 +36,12 @@ pub struct Run {
     /// List on standard error the rules that none of the programs fired
     #[arg(long)]
     coverage: bool,
+    /// If a process is stuck, list every rule that was tried and why it failed
+    #[arg(long)]
+    why: bool,
+    /// List on standard error the attempts, failures and share of the time of each rule
+    #[arg(long, conflicts_with = "coverage")]
+    profile: bool,
     /// Only check the program
     #[arg(long)]
     noexecute: bool,
@@ -37,12 +49,22 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self, tool: &Tool) -> Result<(), Stop> {
+        self.scheduling.limit_rules();
         match &self.files[..] {
             _ if self.coverage => {
                 let mut coverage = Coverage::default();
                 let measure = |file: &PathBuf| self.measure(tool, file, &mut coverage).err();
                 let result = Stop::gravest(self.files.iter().filter_map(measure).map(Stop::report));
                 output::notice(&coverage.report());
+                result
+            }
+            [file] if self.profile => {
+                let run = || self.run(&self.reading.load(tool, file)?);
+                let (result, record) = why::record(Recording::profile(), run);
+                output::notice(&match record.profile.rows().is_empty() {
+                    true => NO_PROFILE.into(),
+                    false => record.profile.to_string(),
+                });
                 result
             }
             [file] => self.run(&self.reading.load(tool, file)?),
@@ -80,6 +102,19 @@ impl Run {
                 started.elapsed()
             ));
         }
-        endings::report(&outcome, &input.source)
+        let explanation = self.explain(input, &settings, &outcome);
+        if let Some(explanation) = explanation.as_ref().filter(|_| self.why) {
+            explanation.every_rule().iter().for_each(|line| output::notice(line));
+        }
+        endings::report_explained(&outcome, &input.source, explanation.as_ref())
+    }
+
+    /// If the run got stuck, repeats it in silence to find out why.
+    fn explain(&self, input: &Input, settings: &Settings, outcome: &Outcome) -> Option<Explanation> {
+        outcome.endings.iter().find(|ending| matches!(ending, Ending::Stuck(_)))?;
+        let recording = Recording::default();
+        let recording = if self.why { recording.with_every_rule() } else { recording };
+        let repeat = || input.program.run(&settings.explaining(outcome), &mut |_| {});
+        why::record(recording, repeat).1.explanations.pop()
     }
 }

@@ -9,6 +9,7 @@ use skelgen_text::Source;
 
 use crate::commands::input::Input;
 use crate::console::Stop;
+use crate::running::Running;
 
 #[derive(Args)]
 pub struct Scheduling {
@@ -51,7 +52,13 @@ impl Scheduling {
         })
     }
 
+    /// Lets `--max-steps` end a loop in the rules too, from now on.
+    pub fn limit_rules(&self) {
+        Running::limit_steps(self.max_steps);
+    }
+
     pub fn settings(&self, input: &Input) -> Result<Settings, Stop> {
+        self.limit_rules();
         let mut settings = Settings::default();
         match &self.replay {
             Some(text) => {

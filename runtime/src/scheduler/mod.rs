@@ -9,6 +9,7 @@ pub use schedule::{BadSchedule, Schedule};
 pub use settings::{Choice, Misfit, Outcome, Settings, Turn};
 
 use crate::library::process::{names, turn};
+use crate::why::recorder;
 use crate::{Effect, Ending, Failure, List, Machine, Name, Status, Step, Table, Waiting};
 use ready::Ready;
 
@@ -49,6 +50,9 @@ pub(crate) fn observe<M: Machine>(
 ) -> Result<Outcome, Misfit> {
     if let Some(&turn) = settings.script.iter().skip(machine.phases()).flatten().next() {
         return Err(Misfit(turn));
+    }
+    if settings.explained_turn > 0 {
+        recorder::set_paused(true);
     }
     let mut run = Run {
         machine,
@@ -128,7 +132,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     fn drive(&mut self, phase: usize) -> Result<Driven<M::Store>, Misfit> {
         let (mut store, effects) = match self.machine.start(phase) {
             Ok(start) => start,
-            Err(failure) => return Ok(Err(Box::new((Ending::Stuck(failure), None)))),
+            Err(failure) => return Ok(Err(self.stuck(None, failure))),
         };
         self.observer.started(&effects, &store);
         self.carry_out(effects);
@@ -214,6 +218,9 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             return Ok(store);
         };
         self.outcome.turns += 1;
+        if self.outcome.turns == self.settings.explained_turn {
+            recorder::set_paused(false);
+        }
         // One step past the limit is tried, since a run whose next step blocks is within it.
         let last = self.outcome.steps.saturating_add(quantum).min(self.max_steps.saturating_add(1));
         let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
@@ -228,7 +235,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             self.outcome.steps += room - turn::unused();
             let step = match step {
                 Ok(step) => step,
-                Err(failure) => return Err(Box::new((Ending::Stuck(failure), None))),
+                Err(failure) => return Err(self.stuck(Some(name), failure)),
             };
             self.observer.after_step(name, &step);
             let idle = matches!(step, Step::Idle(..));
@@ -287,6 +294,14 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         }
         self.ready.push(name);
         Ok(store)
+    }
+
+    /// Ends the phase, because no rule applies to a process or, without one, to the program.
+    #[cold]
+    fn stuck(&mut self, process: Option<Name>, failure: Failure) -> Interrupted<M::Store> {
+        self.outcome.stuck_process = process;
+        self.outcome.stuck_turn = process.map_or(0, |_| self.outcome.turns);
+        Box::new((Ending::Stuck(failure), None))
     }
 
     #[inline(always)]

@@ -21,6 +21,8 @@ pub struct Settings {
     pub max_steps: Option<u64>,
     /// Ends the run where its script does.
     pub(super) is_rehearsal: bool,
+    /// The number of the turn before which the recorder is paused; zero if it is not.
+    pub(super) explained_turn: u64,
 }
 
 impl Default for Settings {
@@ -33,11 +35,18 @@ impl Default for Settings {
             choices: Vec::new(),
             max_steps: None,
             is_rehearsal: false,
+            explained_turn: 0,
         }
     }
 }
 
 impl Settings {
+    /// The settings that repeat a run which got stuck, inside [`why::record`](crate::why::record).
+    /// Only the turn that got stuck is recorded, so the others take no longer than before.
+    pub fn explaining(&self, outcome: &Outcome) -> Self {
+        Self { explained_turn: outcome.stuck_turn, ..self.clone() }
+    }
+
     /// The settings that tell whether the script fits, if there is one.
     pub(crate) fn rehearsal(&self) -> Option<Self> {
         (!self.script.is_empty()).then(|| Self { is_rehearsal: true, ..self.clone() })
@@ -97,4 +106,8 @@ pub struct Outcome {
     pub processes: u64,
     /// The most processes alive at once.
     pub most_alive: u64,
+    /// The process for which no rule applied, in the last phase that got stuck.
+    pub stuck_process: Option<Name>,
+    /// The number of the turn in which it did, or zero.
+    pub(super) stuck_turn: u64,
 }

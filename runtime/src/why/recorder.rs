@@ -147,6 +147,12 @@ pub fn is_recording() -> bool {
     IS_RECORDING.get()
 }
 
+/// Lets calls run unrecorded for a while inside a recording, or ends that.
+#[cold]
+pub(crate) fn set_paused(is_paused: bool) {
+    IS_RECORDING.set(!is_paused && SESSION.with_borrow(Option::is_some));
+}
+
 /// Runs a function when it is dropped, also in unwinding.
 struct Finally<F: FnMut()>(F);
 
