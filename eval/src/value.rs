@@ -170,11 +170,13 @@ impl Value {
         Self(Repr::Text(u32::from_be_bytes(std::array::from_fn(byte)), text))
     }
 
-    pub(crate) fn hosting<T: Data>(value: T) -> Self {
+    /// A Rust value, to stand for an unspecified type. The rules can pass it on, compare and show it.
+    pub fn hosting<T: Data>(value: T) -> Self {
         Self(Repr::Host(Ref::new(Box::new(Hosted(value)))))
     }
 
-    pub(crate) fn hosted<T: Data>(&self) -> Option<&T> {
+    /// The Rust value that it is [hosting](Self::hosting), if that is a `T`.
+    pub fn hosted<T: Data>(&self) -> Option<&T> {
         let Repr::Host(host) = &self.0 else { return None };
         (&***host as &dyn Any).downcast_ref::<Hosted<T>>().map(|hosted| &hosted.0)
     }

@@ -166,6 +166,7 @@ macro_rules! standard_filters {
                 identified<K, F>(own, own, own);
                 bookmark(): Effect;
                 enter(own): Effect;
+                last_call(): Effect;
                 premise(own): Effect;
                 note<A>(own, ref): Effect;
                 fired(own): Effect;

@@ -8,7 +8,7 @@ use std::{cmp, fmt, hash};
 pub use crate::function::Identify;
 use crate::why::recorder::SharedPremise;
 pub use crate::why::recorder::{
-    Bookmark, bookmark, enter, fired, note, premise, refused, retry, returned,
+    Bookmark, bookmark, enter, fired, last_call, note, premise, refused, retry, returned,
 };
 use crate::{Data, impl_compare};
 

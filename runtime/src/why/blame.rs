@@ -1,5 +1,7 @@
 //! Chooses, on the path of a failure, the premise to report and the piece of the program to show.
 
+use std::collections::HashSet;
+
 use super::attempt::Failed;
 use super::site::{Noted, Role};
 use crate::{Ref, Span};
@@ -37,6 +39,22 @@ fn focus(call: &Failed, whole: Piece) -> Piece {
     if call.has_no_rule { whole } else { alike.or(parts.first()).copied().unwrap_or(whole) }
 }
 
+fn is_labelled(call: &Failed) -> bool {
+    !call.has_no_rule && call.furthest().premise.is_some_and(|premise| premise.is_labelled)
+}
+
+/// The innermost of these calls that ends in a message. A message does not speak for a labelled rule
+/// of the same skeleton further in, which is about a smaller term.
+fn innermost_message(path: &[Ref<Failed>], from: usize) -> Option<usize> {
+    let mut labelled_below = HashSet::new();
+    (from..path.len()).rev().find(|&index| {
+        let (call, skeleton) = (&path[index], path[index].skeleton.map(std::ptr::from_ref));
+        let speaks = call.furthest().message.is_some() && !labelled_below.contains(&skeleton);
+        labelled_below.extend(is_labelled(call).then_some(skeleton));
+        speaks
+    })
+}
+
 /// The index in `path` of the call to blame, and the place that its premise is about.
 ///
 /// Only the calls from the last one that turned to a new piece of the program are candidates: a
@@ -44,26 +62,24 @@ fn focus(call: &Failed, whole: Piece) -> Piece {
 /// message wins, then the innermost labelled rule, then the call about that piece.
 pub(super) fn blame(path: &[Ref<Failed>]) -> (usize, Option<Span>) {
     let (mut current, mut last_subject, mut turn) = (None, None, None);
-    let mut places = Vec::new();
+    let (mut places, mut caller_has_message) = (Vec::new(), false);
     for (index, call) in path.iter().enumerate() {
         if let Some(piece) = subject(call, current) {
             // A type that a premise has computed may have a place too, but it is not its subject.
             let is_subject = current.is_none_or(|outer: Piece| outer.1 == piece.1);
-            if is_subject && last_subject.replace(piece) != Some(piece) {
+            // That no rule applies to a premise's own subject is what its message is for.
+            let is_foreseen = call.has_no_rule && caller_has_message;
+            if is_subject && !is_foreseen && last_subject.replace(piece) != Some(piece) {
                 turn = Some(index);
             }
             current = Some(focus(call, piece));
         }
         places.push(current.map(|piece| piece.0));
+        caller_has_message = call.furthest().message.is_some();
     }
-    let innermost = |test: fn(&Failed) -> bool| {
-        (turn.unwrap_or(0)..path.len()).rev().find(|&index| test(&path[index]))
-    };
-    let is_labelled = |call: &Failed| {
-        !call.has_no_rule && call.furthest().premise.is_some_and(|premise| premise.is_labelled)
-    };
-    let blamed = innermost(|call| call.furthest().message.is_some())
-        .or_else(|| innermost(is_labelled))
+    let from = turn.unwrap_or(0);
+    let blamed = innermost_message(path, from)
+        .or_else(|| (from..path.len()).rev().find(|&index| is_labelled(&path[index])))
         .or(turn)
         .unwrap_or(path.len() - 1);
     (blamed, places[blamed])

@@ -46,7 +46,9 @@ fn sentence(call: &Failed) -> String {
         [only] => format!(" to `{only}`"),
         _ => format!(" to `({})`", values.join(", ")),
     };
-    format!("no rule of `{}` ({}) applies{subject}", skeleton.text, skeleton.position())
+    let lone_match = call.furthest().premise.filter(|_| call.attempts.len() == 1);
+    let position = lone_match.unwrap_or(skeleton).position();
+    format!("no rule of `{}` ({position}) applies{subject}", skeleton.text)
 }
 
 fn bindings(attempt: &Attempt) -> impl Iterator<Item = String> {
@@ -111,7 +113,10 @@ impl Explanation {
         }
         let is_new = |call: &&Ref<Failed>| call.skeleton.is_some() && !call.has_no_rule;
         let calls: Vec<_> = self.path[..=self.blamed].iter().rev().filter(is_new).collect();
-        let is_cut = |index: usize| index >= INNERMOST && index + OUTERMOST < calls.len();
+        // The calls outside a loop's last turn are those of its first turns, and say little.
+        let inner = calls.iter().take(INNERMOST).position(|call| call.skipped > 0);
+        let inner = inner.map_or(INNERMOST, |index| index + 1);
+        let is_cut = |index: usize| index >= inner && index + OUTERMOST < calls.len();
         let mut omitted = 0;
         for (index, call) in calls.iter().enumerate() {
             if is_cut(index) {

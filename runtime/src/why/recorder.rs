@@ -69,6 +69,8 @@ struct Point {
     attempt: Attempt,
     /// Whether the attempt is among the call's failures already.
     is_reported: bool,
+    /// Whether the next call is the last thing that this one does.
+    is_leaving: bool,
     watchers: List<Watcher>,
     /// The profile's row for the rule under way.
     row: Option<usize>,
@@ -87,15 +89,20 @@ impl Point {
             has_result: Cell::new(false),
         };
         let (judgment, attempt) = (Ref::new(judgment), Attempt::default());
-        Self { judgment, attempt, is_reported: false, watchers: List::Nil, row: None }
+        Self {
+            judgment,
+            attempt,
+            is_reported: false,
+            is_leaving: false,
+            watchers: List::Nil,
+            row: None,
+        }
     }
 
     /// The earlier call of `skeleton` from which only last calls have led here.
     fn previous_turn(&self, skeleton: &Site) -> Option<&Judgment> {
-        let is_last =
-            |point: &&Self| point.attempt.premise.is_some_and(|it| it.role == Role::LastCall);
         std::iter::successors(Some(self), |point| point.judgment.caller.as_ref())
-            .take_while(is_last)
+            .take_while(|point| point.is_leaving)
             .take(LONGEST_TURN)
             .map(|point| &*point.judgment)
             .find(|judgment| judgment.skeleton.is_some_and(|site| std::ptr::eq(site, skeleton)))
@@ -375,6 +382,11 @@ pub fn enter(site: i64) {
         *recorder.point = Point::at_start(Some(skeleton), caller, skipped);
         recorder.turn_to(skeleton);
     });
+}
+
+/// The call that comes next gives the result of this one, with no other arm left to try.
+pub fn last_call() {
+    with(|recorder| recorder.point.is_leaving = true);
 }
 
 /// A premise starts, so the one before it has succeeded.

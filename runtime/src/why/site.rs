@@ -23,8 +23,6 @@ pub enum Role {
     Premise,
     /// What a rule returns.
     Conclusion,
-    /// A conclusion that is a call, with no other arm left to try.
-    LastCall,
     /// A parameter of a skeleton.
     Argument,
     /// A variable that a premise mentions.

@@ -42,7 +42,7 @@ pub fn record(semantics: &mut Semantics, goal: Option<ValueId>) -> Vec<Site<Stri
             if parameters.is_empty() {
                 return rewriter.operand(expr, false);
             }
-            rewriter.skeleton(expr, true);
+            rewriter.skeleton(expr, rewriter.is_users);
             if rewriter.is_users && Some(id) != goal {
                 rewriter.head(id, parameters, expr);
             }
@@ -201,12 +201,19 @@ impl Rewriter<'_> {
             ExprKind::Branch(..) => self.branch(expr, is_last),
             _ => {
                 if self.is_users && premises::computes(expr) {
-                    let role = if is_last { Role::LastCall } else { Role::Conclusion };
-                    let site = self.locator.site(role, self.locator.text(span, ""), span);
+                    let site =
+                        self.locator.site(Role::Conclusion, self.locator.text(span, ""), span);
                     reports = self.premise(site, expr);
                 }
                 match self.is_refusal(expr) {
                     true => self.refusal(expr, None),
+                    false if is_last && self.is_users_call(expr) => {
+                        self.around_call(expr, |this, call| {
+                            let report =
+                                this.library.call("last_call", &[], vec![build::unit(span)]);
+                            build::replace(call, |call| build::after([report], call));
+                        })
+                    }
                     false => self.parts(expr),
                 }
             }
@@ -275,10 +282,6 @@ impl Rewriter<'_> {
     /// Rewrites an expression whose value is used further on. `is_tested` says that a pattern may
     /// refuse the value, which is then worth showing.
     fn operand(&mut self, expr: &mut Expr, is_tested: bool) {
-        let is_users_call = match self.semantics.direct_call(expr) {
-            Some((id, _)) => !self.semantics.is_standard(id),
-            None => matches!(expr.kind, ExprKind::Apply(..)),
-        };
         let truth = self.semantics.standard_type("bool", "bool");
         let is_condition = matches!(expr.ty, Type::Named(id, _) if Some(id) == truth);
         let is_shown = self.is_users && expr.ty != Type::unit() && !(is_tested && is_condition);
@@ -290,21 +293,36 @@ impl Rewriter<'_> {
                     self.report_result(expr, Role::Silent, String::new());
                 }
             }
-            ExprKind::Apply(..) if self.is_users && (is_users_call || (is_tested && is_shown)) => {
+            ExprKind::Apply(..)
+                if self.is_users && (self.is_users_call(expr) || (is_tested && is_shown)) =>
+            {
                 let text = if is_shown { self.locator.text(expr.span, "") } else { String::new() };
-                stack::deeper(|| self.parts(expr));
-                // What the arguments' own calls give stays among the premise's values.
-                let mut arguments = Vec::new();
-                for part in expr.parts_mut().into_iter().filter(|it| premises::computes(it)) {
-                    let name = Variable::fresh(self.locals, "argument", &part.ty, part.span);
-                    arguments.push((std::mem::replace(part, name.expr()), name));
-                }
-                self.report_result(expr, if is_shown { Role::Result } else { Role::Silent }, text);
-                for (value, name) in arguments.into_iter().rev() {
-                    build::replace(expr, |rest| name.bound(value, rest));
-                }
+                let role = if is_shown { Role::Result } else { Role::Silent };
+                self.around_call(expr, |this, call| this.report_result(call, role, text));
             }
             _ => stack::deeper(|| self.parts(expr)),
+        }
+    }
+
+    /// Whether this is a call of the user's rules, or of a function value, which may be.
+    fn is_users_call(&self, expr: &Expr) -> bool {
+        match self.semantics.direct_call(expr) {
+            Some((id, _)) => !self.semantics.is_standard(id),
+            None => matches!(expr.kind, ExprKind::Apply(..)),
+        }
+    }
+
+    /// Lets `wrap` put reports around a call, inside the evaluation of its arguments.
+    fn around_call(&mut self, call: &mut Expr, wrap: impl FnOnce(&mut Self, &mut Expr)) {
+        stack::deeper(|| self.parts(call));
+        let mut arguments = Vec::new();
+        for part in call.parts_mut().into_iter().filter(|part| premises::computes(part)) {
+            let name = Variable::fresh(self.locals, "argument", &part.ty, part.span);
+            arguments.push((std::mem::replace(part, name.expr()), name));
+        }
+        wrap(self, call);
+        for (value, name) in arguments.into_iter().rev() {
+            build::replace(call, |rest| name.bound(value, rest));
         }
     }
 
