@@ -50,8 +50,9 @@ fn a_mistake_in_the_skeleton_has_its_position() {
 #[test]
 fn deep_recursion_works_and_runaway_recursion_ends() {
     assert_eq!(eval(&["depth 100000"]).exits(0), "100000\n");
-    eval(&["endless Z", "--max-memory", "100"]).says(4, &["100 MiB", "--max-memory"]);
-    eval(&["endless Z", "--max-steps", "1000"]).says(4, &["1000 steps"]);
+    eval(&["endless Z", "--max-memory", "100"])
+        .says(4, &["100 MiB", "`endless` (<stdin>:6)", "--max-memory"]);
+    eval(&["endless Z", "--max-steps", "1000"]).says(4, &["1000 steps", "`endless` (<stdin>:6)"]);
 }
 
 #[test]
@@ -117,12 +118,49 @@ fn a_language_of_ones_own_must_fit_the_scheduler() {
         .says(1, &["mine.skel:4:5", "scheduler"]);
     let whole = format!("{start}{step}");
     run(&whole, "Say (1, Stop)").says(1, &["<stdin>:1:6", "expected `string`"]);
-    run(&whole, "Stop").says(3, &["stuck", "`step` (mine.skel:6)"]);
+    run(&whole, "Stop").says(3, &["process 0 is stuck", "`step` (mine.skel:6)", "Stop"]);
     let hung = run(&whole, "Say (\"hi\",\n  Hang)");
     hung.says(3, &["deadlock: process 0 waits to run `Hang`", "<stdin>:2:3"]);
     assert_eq!(hung.stdout, "hi\n");
     let long = format!("{}Hang{}", "Say (\"a\", ".repeat(20_000), ")".repeat(20_000));
     assert_eq!(run(&whole, &long).exits(3).lines().count(), 20_000);
+}
+
+const COUNTDOWN: &str = "open std
+val start (n: int): ((), list<effect<int>>) = ((), [Spawn (process::fresh (), 9), Spawn (process::fresh (), n)])
+val wait (n: int): int = wait n
+val step (n: int) (s: ()): step<int, ()> = branch
+  (** [Done] *) let 1 = n in Private (Finish, s, [])
+or (** [Loop] *) let -1 = n in Local (wait n, s)
+or (** [Down] *) n > 2; Shared (Continue (n - 2), s, [Print $\"{n}\"])
+end";
+
+fn count_down(from: &str, options: &[&str]) -> Finished {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("countdown.skel");
+    fs::write(&file, COUNTDOWN).unwrap();
+    skelgen_on(&[&["run", "-", "--semantics", file.to_str().unwrap()], options].concat(), from)
+}
+
+#[test]
+fn a_stuck_process_is_named_with_the_premise_that_failed() {
+    let stuck = count_down("1000", &["--why"]);
+    let headline = "process 1 is stuck: the premise `n > 2` of rule Down (countdown.skel:7) fails";
+    stuck.says(3, &[headline, "where n = 2", "in step 2 ()", "`let 1 = n` of rule Done"]);
+    assert_eq!(stuck.stdout.lines().count(), 4 + 499, "the repeated run prints nothing");
+}
+
+#[test]
+fn a_run_can_be_profiled() {
+    let report = count_down("5", &["--profile"]).stderr;
+    let done =
+        report.lines().find(|line| line.ends_with("Done (countdown.skel:5)")).expect(&report);
+    assert_eq!(done.split_whitespace().collect::<Vec<_>>()[1..3], ["8", "6"], "{report}");
+}
+
+#[test]
+fn the_limit_on_steps_ends_a_loop_inside_one() {
+    count_down("-1", &["--max-steps", "50"]).says(4, &["`wait` (countdown.skel:3)", "--max-steps"]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use proptest::prelude::any;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
-use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 use skelgen_runtime::Random;
 
 /// Runs `test` on `cases` inputs and returns how many it ran on. If `test` panics, this shrinks the
@@ -23,6 +23,30 @@ pub fn check<S: Strategy>(cases: usize, inputs: S, test: impl FnMut(S::Value)) -
         panic!("{reason}\nthe smallest failing input found: {input:#?}");
     }
     cases
+}
+
+/// As [`check`], for inputs that are far cheaper to test together. `first_failure` gives the index of
+/// the first input that fails, if one does, and why. That input is then shrunk alone.
+#[track_caller]
+pub fn check_together<S: Strategy>(
+    cases: usize,
+    inputs: S,
+    first_failure: impl Fn(&[S::Value]) -> Option<(usize, String)>,
+) {
+    // A test of a single large input is lengthened by its seed alone.
+    let cases = setting("SKELGEN_CASES").filter(|_| cases > 1).map_or(cases, |it| it as usize);
+    let mut runner = runner(cases);
+    let mut trees: Vec<S::Tree> =
+        (0..cases).map(|_| inputs.new_tree(&mut runner).unwrap()).collect();
+    let values: Vec<S::Value> = trees.iter().map(ValueTree::current).collect();
+    let Some((index, reason)) = first_failure(&values) else { return };
+    let alone = |input| first_failure(&[input]).map_or(Ok(()), |it| Err(TestCaseError::fail(it.1)));
+    match runner.run_one(trees.swap_remove(index), alone) {
+        Err(TestError::Fail(reason, input)) => {
+            panic!("{reason}\nthe smallest failing input found: {input:#?}")
+        }
+        _ => panic!("{reason}\nit fails only among the other inputs: {:#?}", values[index]),
+    }
 }
 
 /// The shrunk input on which `test` panics, if there is one, and what the panic said.

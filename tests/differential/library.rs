@@ -4,7 +4,7 @@
 use std::fmt::Write;
 use std::fs;
 
-use skelgen_eval::Interpretation;
+use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_generator::{Options, generate, project};
 use skelgen_skel::{Semantics, Source};
 
@@ -54,8 +54,10 @@ fn semantics(cases: &[Case]) -> Semantics {
 fn the_evaluator_gives_the_expected_results() {
     let cases = cases();
     let semantics = semantics(&cases);
+    let evaluator = Evaluator::new(&semantics);
     let is_wrong = |(index, case): &(usize, &Case)| {
-        let results = |interpretation| crate::results(&semantics, *index, interpretation).unwrap();
+        let goal = semantics.value_named(&format!("goal{index}")).unwrap();
+        let results = |interpretation| crate::results(&evaluator, goal, interpretation);
         results(Interpretation::First) != case.first || results(Interpretation::All) != case.all
     };
     let wrong: Vec<&str> =

@@ -1,115 +1,143 @@
-//! Checks the generator against the direct evaluator, on random well-typed semantics.
+//! Checks the direct evaluator and generated code against a plain evaluator, on random well-typed
+//! semantics and on random calls of the standard library.
 //!
 //! `SKELGEN_SEED` and `SKELGEN_CASES` choose other and more of them.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod compiled;
 mod library;
+mod oracle;
+mod random_library;
 mod random_semantics;
 mod random_types;
 
-use std::fmt::Write;
-use std::fs;
+use std::fmt;
 
 use skelgen_eval::{Evaluator, Interpretation, Value};
-use skelgen_generator::{Options, generate, project};
+use skelgen_runtime::why;
+use skelgen_skel::semantics::ValueId;
 use skelgen_skel::{Semantics, Source};
+
+use common::property::{self, Choices};
+use random_library::Library;
 
 const GOALS: usize = 4;
 const MOST_RESULTS: usize = 20;
+const INTERPRETATIONS: [Interpretation; 2] = [Interpretation::First, Interpretation::All];
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+/// A semantics with skeletons `goal0`, `goal1` and so on, each of which takes `()`.
+#[derive(Clone)]
+struct Case {
+    text: String,
+    /// Whether the back ends' explanations and derivations are compared too.
+    is_explained: bool,
 }
 
-/// The results in order, or `None` if finding them takes too long.
-fn results(
-    semantics: &Semantics,
-    goal: usize,
-    interpretation: Interpretation,
-) -> Option<Vec<String>> {
-    let (evaluator, goal) =
-        (Evaluator::new(semantics), semantics.value_named(&format!("goal{goal}")));
-    let mut search = evaluator.search(goal.unwrap(), vec![Value::default()], interpretation);
-    search.max_steps = 100_000;
-    let mut found = Vec::new();
-    while found.len() < MOST_RESULTS
-        && let Some(result) = search.next_result().ok()?
-    {
-        found.push(format!("{result:?}"));
+impl fmt::Debug for Case {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "\n{}", self.text)
     }
-    Some(found)
+}
+
+impl Case {
+    fn random(choices: &mut Choices) -> Self {
+        Self { text: random_semantics::semantics(choices, GOALS), is_explained: choices.one_in(5) }
+    }
+
+    fn checked(&self) -> Semantics {
+        let checked = skelgen_skel::check(Source::new("case.skel", &self.text));
+        checked.unwrap_or_else(|errors| panic!("{errors}")).0
+    }
+}
+
+fn goals(semantics: &Semantics) -> impl Iterator<Item = ValueId> {
+    (0..).map_while(|index| semantics.value_named(&format!("goal{index}")))
+}
+
+/// Runs `body`, then takes back the names that it made, so that every goal starts alike.
+fn afresh<R>(body: impl FnOnce() -> R) -> R {
+    let rewind = why::name_rewinder();
+    let result = body();
+    rewind();
+    result
+}
+
+/// The direct evaluator's first results for a goal.
+fn results(evaluator: &Evaluator, goal: ValueId, interpretation: Interpretation) -> Vec<String> {
+    let mut search = evaluator.search(goal, vec![Value::default()], interpretation);
+    search.max_steps = 1_000_000;
+    let found = std::iter::from_fn(|| search.next_result().unwrap()).take(MOST_RESULTS);
+    afresh(|| found.map(|result| format!("{result:?}")).collect())
+}
+
+/// The oracle's results for a goal under each interpretation, unless finding them takes too long.
+fn expected(semantics: &Semantics, library: &Evaluator, goal: ValueId) -> Option<[Vec<String>; 2]> {
+    let [first, all] = INTERPRETATIONS
+        .map(|it| afresh(|| oracle::results(semantics, library, goal, it, MOST_RESULTS)));
+    Some([first?, all?])
+}
+
+/// Compares the evaluator with the oracle, and gives the results of the goals that it compared.
+fn evaluate(case: &Case) -> Vec<[Vec<String>; 2]> {
+    let semantics = case.checked();
+    let evaluator = Evaluator::new(&semantics);
+    let compare = |goal: ValueId| {
+        let expected = expected(&semantics, &evaluator, goal)?;
+        for (interpretation, expected) in INTERPRETATIONS.into_iter().zip(&expected) {
+            let (name, run) = (&semantics[goal].name, || results(&evaluator, goal, interpretation));
+            assert_eq!(&run(), expected, "{name}, {interpretation:?}");
+            if case.is_explained {
+                let (recorded, explanation) = why::explain(run);
+                assert_eq!(&recorded, expected, "{name}, {interpretation:?}, recorded");
+                assert_eq!(explanation.is_some(), expected.is_empty(), "{name}: {explanation:?}");
+            }
+        }
+        Some(expected)
+    };
+    goals(&semantics).filter_map(compare).collect()
 }
 
 #[test]
-fn generated_code_agrees_with_the_evaluator() {
-    let (first_seed, cases) = (setting("SKELGEN_SEED", 0), setting("SKELGEN_CASES", 240));
-    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("differential");
-    let _ = fs::remove_dir_all(&folder);
-    let mut options = Options::default();
-    options.all_results = true;
-    let empty = skelgen_skel::check(Source::new("empty", "")).unwrap().0;
-    project::write_crate(&folder, "differential", &generate(&empty, &options).unwrap()).unwrap();
-
-    let (mut main, mut calls, mut expected) = (String::new(), String::new(), Vec::new());
-    let (mut failures, mut several, mut disagreeing) = (0, 0, 0);
-    for seed in first_seed..first_seed + cases {
-        let text = random_semantics::semantics(seed, GOALS);
-        fs::write(folder.join(format!("src/case{seed}.skel")), &text).unwrap();
-        let (semantics, _) =
-            skelgen_skel::check(Source::new(&format!("case{seed}.skel"), &text)).unwrap();
-        fs::write(
-            folder.join(format!("src/case{seed}.rs")),
-            generate(&semantics, &options).unwrap().code,
-        )
-        .unwrap();
-        writeln!(main, "mod case{seed};").unwrap();
-        for goal in 0..GOALS {
-            let first = results(&semantics, goal, Interpretation::First);
-            let Some((first, all)) = first.zip(results(&semantics, goal, Interpretation::All))
-            else {
-                continue;
-            };
-            writeln!(calls, "show(case{seed}::goal{goal}(&()).into_iter());").unwrap();
-            writeln!(calls, "show(case{seed}::all::goal{goal}(&()).take({MOST_RESULTS}));")
-                .unwrap();
-            failures += usize::from(all.is_empty());
-            several += usize::from(all.len() > 1);
-            disagreeing += usize::from(first.first() != all.first());
-            expected.extend([(seed, goal, "first", first), (seed, goal, "all", all)]);
-        }
-    }
-    main += r#"fn show<T: std::fmt::Debug>(results: impl Iterator<Item = T>) {
-        println!("{}", results.map(|result| format!("{}", differential::rt::show::skel(&result))).collect::<Vec<_>>().join(" | "));
-    }"#;
-    fs::write(folder.join("src/main.rs"), format!("{main}\nfn main() {{\n{calls}}}")).unwrap();
-
-    let run = common::cargo(&folder, &["run"]);
-    assert_eq!(
-        (run.code, &run.stderr[..run.stderr.floor_char_boundary(6000)]),
-        (0, ""),
-        "{}",
-        &run.stderr[..run.stderr.floor_char_boundary(6000)]
-    );
-    assert_eq!(run.stdout.lines().count(), expected.len());
-    for (line, (seed, goal, interpretation, results)) in run.stdout.lines().zip(&expected) {
-        assert_eq!(
-            line,
-            results.join(" | "),
-            "{interpretation} of goal{goal} in {}/src/case{seed}.skel",
-            folder.display()
-        );
-    }
+fn the_evaluator_agrees_with_the_oracle() {
+    let mut found = Vec::new();
+    let cases =
+        property::check(250, property::generated(Case::random), |it| found.extend(evaluate(&it)));
     // The comparison means little unless the goals have every kind of behaviour.
-    let goals = expected.len() / 2;
-    println!(
-        "{goals} goals: {failures} fail, {several} have several results, {disagreeing} need backtracking"
-    );
-    assert!(
-        goals * 10 >= cases as usize * GOALS * 9
-            && failures * 2 < goals
-            && failures * 20 > goals
-            && several * 10 > goals
-            && disagreeing > 0
-    );
+    let count = |test: fn(&[Vec<String>; 2]) -> bool| found.iter().filter(|it| test(it)).count();
+    let (goals, failing) = (found.len(), count(|[_, all]| all.is_empty()));
+    let several = count(|[_, all]| all.len() > 1);
+    let backtracking = count(|[first, all]| first.first() != all.first());
+    let summary =
+        format!("{goals} goals: {failing} fail, {several} choose, {backtracking} backtrack");
+    assert!(goals * 10 >= cases * GOALS * 9 && failing * 2 < goals, "{summary}");
+    assert!(failing * 20 > goals && several * 10 > goals && backtracking > 0, "{summary}");
+}
+
+#[test]
+fn generated_code_agrees_with_the_oracle() {
+    property::check_together(120, property::generated(Case::random), |cases| {
+        compiled::first_difference("differential", cases)
+    });
+}
+
+#[test]
+fn the_whole_standard_library_has_one_meaning() {
+    const CALLS_IN_A_CASE: usize = 40;
+    let library = Library::new();
+    let groups: Vec<&[ValueId]> = library.values.chunks(CALLS_IN_A_CASE).collect();
+    let all_groups = property::generated(|choices| {
+        let case = |group: &&[ValueId]| Case {
+            text: library.semantics(choices, group),
+            is_explained: false,
+        };
+        groups.iter().map(case).collect::<Vec<Case>>()
+    });
+    property::check_together(1, all_groups, |rounds| {
+        let cases = rounds.concat();
+        let compared: usize = cases.iter().map(|case| evaluate(case).len()).sum();
+        assert_eq!(compared, rounds.len() * library.values.len());
+        let (index, difference) = compiled::first_difference("standard", &cases)?;
+        Some((index / groups.len(), difference))
+    });
 }

@@ -1,10 +1,12 @@
 //! Random semantics that are well typed and terminate.
 
 mod derived;
+mod effects;
 mod notation;
 
-use skelgen_runtime::Random;
+pub use effects::HAND_WRITTEN;
 
+use crate::common::property::Choices;
 use crate::random_types::{NAT, Type, Types, UNIT, joined};
 
 const PRELUDE: &str = r"open std
@@ -27,8 +29,8 @@ struct Skeleton {
     has_fuel: bool,
 }
 
-struct Generator {
-    random: Random,
+struct Generator<'c> {
+    random: &'c mut Choices,
     types: Types,
     skeletons: Vec<Skeleton>,
     /// Those that may be called with the variable `fuel`.
@@ -37,13 +39,12 @@ struct Generator {
     has_variable: bool,
 }
 
-pub fn semantics(seed: u64, goals: usize) -> String {
-    let mut random = Random::new(seed);
-    if seed % 60 == 59 {
-        return derived::semantics(&mut random, goals);
+pub fn semantics(random: &mut Choices, goals: usize) -> String {
+    if random.one_in(60) {
+        return derived::semantics(random, goals);
     }
-    let types = Types::random(&mut random);
-    let mut text = format!("{PRELUDE}{}", types.declarations());
+    let types = Types::random(random);
+    let mut text = format!("{PRELUDE}{}{}", effects::FILTERS, types.declarations());
     let mut generator = Generator {
         random,
         types,
@@ -53,14 +54,15 @@ pub fn semantics(seed: u64, goals: usize) -> String {
         has_variable: false,
     };
     text += &generator.plain();
-    text += &if seed.is_multiple_of(2) { generator.recursive_pair() } else { generator.rules() };
+    text +=
+        &if generator.random.one_in(2) { generator.recursive_pair() } else { generator.rules() };
     for goal in 0..goals {
         (generator.scope, generator.has_variable) = (Vec::new(), false);
         let back = goal % 2 * generator.below(2);
         let callee = generator.skeletons[generator.skeletons.len() - 1 - back].clone();
         let argument = generator.ty(0);
         text += &format!(
-            "val goal{goal} (_: ()): {} = {}\n",
+            "val goal{goal} (_: ()): ({}, name) = ({}, tick ())\n",
             callee.result.with(&argument),
             generator.call(&callee, &argument, None, 0)
         );
@@ -68,13 +70,13 @@ pub fn semantics(seed: u64, goals: usize) -> String {
     text
 }
 
-impl Generator {
+impl Generator<'_> {
     fn below(&mut self, bound: usize) -> usize {
         self.random.below(bound)
     }
 
     fn ty(&mut self, depth: usize) -> Type {
-        self.types.pick(&mut self.random, depth, self.has_variable)
+        self.types.pick(self.random, depth, self.has_variable)
     }
 
     fn signature(&mut self, name: String, first: Option<Type>, result: Option<Type>) -> Skeleton {
@@ -355,7 +357,8 @@ impl Generator {
                 .flatten()
                 .unwrap_or_else(|| self.term(ty, 0));
         };
-        match self.below(24) {
+        match self.below(27) {
+            24.. => self.effect(ty, inner),
             18.. => self.notation(ty, inner),
             // Only backtracking gets past a first choice that does not fit.
             16 | 17 => {
@@ -442,6 +445,11 @@ impl Generator {
             (Type::Text, _) => self.random.pick(&["\"a\"", "\"*/ \\\" {}\\n\""]).to_string(),
             (Type::Tuple(parts), _) => {
                 format!("({})", joined(parts.iter().map(|part| self.expr(part, inner)), ", "))
+            }
+            (Type::Arrow(from, to), _)
+                if [&**from, to] == [&Type::Int; 2] && self.below(2) == 0 =>
+            {
+                format!("(int::add {})", self.term(&Type::Int, 0))
             }
             (Type::Arrow(from, to), _) => {
                 let refutable = self.below(6) == 0;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use skelgen_runtime::Random;
+use crate::common::property::Choices;
 
 #[derive(Clone, PartialEq)]
 pub enum Type {
@@ -66,7 +66,7 @@ pub struct Declaration {
 pub struct Types(pub Vec<Declaration>);
 
 impl Types {
-    pub fn random(random: &mut Random) -> Self {
+    pub fn random(random: &mut Choices) -> Self {
         let mut types = Types(vec![Declaration { is_record: false, members: vec![UNIT, NAT] }]);
         for id in 1..4 {
             let is_record = id == 2;
@@ -87,8 +87,8 @@ impl Types {
         types
     }
 
-    pub fn pick(&self, random: &mut Random, depth: usize, has_variable: bool) -> Type {
-        let inner = |random: &mut Random| Box::new(self.pick(random, depth - 1, has_variable));
+    pub fn pick(&self, random: &mut Choices, depth: usize, has_variable: bool) -> Type {
+        let inner = |random: &mut Choices| Box::new(self.pick(random, depth - 1, has_variable));
         match random.below(if depth == 0 { 9 } else { 15 }) {
             0 => Type::Int,
             1 => random.pick(&[UNIT, Type::Text, Type::Int]).clone(),

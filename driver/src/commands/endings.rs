@@ -54,7 +54,11 @@ fn problem(ending: &Ending, steps: u64) -> Option<(Code, Diagnostic)> {
 }
 
 /// Says which process is stuck and, given an explanation, where in the program and why.
-fn stuck(process: Option<Name>, failure: &Failure, explanation: Option<&Explanation>) -> Diagnostic {
+fn stuck(
+    process: Option<Name>,
+    failure: &Failure,
+    explanation: Option<&Explanation>,
+) -> Diagnostic {
     let subject = process.map_or("stuck".into(), |name| format!("process {name} is stuck"));
     let Some(explanation) = explanation else {
         return Diagnostic::error(Span::NOWHERE, format!("{subject}: {failure}"));

@@ -110,7 +110,12 @@ impl Run {
     }
 
     /// If the run got stuck, repeats it in silence to find out why.
-    fn explain(&self, input: &Input, settings: &Settings, outcome: &Outcome) -> Option<Explanation> {
+    fn explain(
+        &self,
+        input: &Input,
+        settings: &Settings,
+        outcome: &Outcome,
+    ) -> Option<Explanation> {
         outcome.endings.iter().find(|ending| matches!(ending, Ending::Stuck(_)))?;
         let recording = Recording::default();
         let recording = if self.why { recording.with_every_rule() } else { recording };

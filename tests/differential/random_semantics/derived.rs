@@ -1,6 +1,6 @@
 //! The skeletons that are derived for binders and contexts, on random terms.
 
-use skelgen_runtime::Random;
+use crate::common::property::Choices;
 
 const LANGUAGE: &str = r#"open std
 type ty = | TVar string | Forall (string, ty)
@@ -36,7 +36,7 @@ const GOALS: [(&str, &str); 4] = [
     ("expr", r#"ctx::reduce beta (Par (bag::of_list [t, App (Lam ("x", TVar "x", t), v)]))"#),
 ];
 
-pub fn semantics(random: &mut Random, goals: usize) -> String {
+pub fn semantics(random: &mut Choices, goals: usize) -> String {
     let goal = |index: usize| {
         let ((ty, body), t, v) = (GOALS[index % GOALS.len()], term(random, 4), term(random, 2));
         format!("val goal{index} (_: ()): {ty} = let (t, v) = ({t}, {v}) in {body}\n")
@@ -44,7 +44,7 @@ pub fn semantics(random: &mut Random, goals: usize) -> String {
     LANGUAGE.to_string() + &(0..goals).map(goal).collect::<String>()
 }
 
-fn term(random: &mut Random, depth: usize) -> String {
+fn term(random: &mut Choices, depth: usize) -> String {
     let [x, y] = [(); 2].map(|()| *random.pick(&["\"x\"", "\"y\"", "\"y1\""]));
     let Some(depth) = depth.checked_sub(1) else { return format!("Var {x}") };
     let (a, b) = (term(random, depth), term(random, depth));

@@ -3,7 +3,7 @@
 use super::{Generator, NAMES};
 use crate::random_types::{Type, joined};
 
-impl Generator {
+impl Generator<'_> {
     pub(super) fn notation(&mut self, ty: &Type, depth: usize) -> String {
         match self.below(9) {
             0 => {

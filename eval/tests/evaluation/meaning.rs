@@ -1,0 +1,31 @@
+//! The meaning of the filters that work at any type.
+
+use crate::gives;
+
+#[test]
+fn functions_are_equal_if_they_have_the_same_code_and_hold_equal_values() {
+    let text = "val twice (n: int): int = n * 2
+        val double (n: int): int = n * 2
+        val adder (n: int) (unused: int): int -> int = \\m -> m + n";
+    gives(text, "[twice == twice, twice == double, twice < double]", "[True, False, True]");
+    gives(text, "[int::add 1 == int::add 1, int::add 1 == int::add 2]", "[True, False]");
+    gives(text, "[adder 1 5 == adder 1 6, adder 1 5 == adder 2 5]", "[True, False]");
+    gives(text, "set::size (set::of_list [adder 1 0, twice, adder 1 1, twice])", "2");
+}
+
+#[test]
+fn a_value_is_shown_as_skel_reads_it() {
+    let text = "type box = | Box option<result<int, ()>> | Pair (box, bool)";
+    let value = "Pair (Box (Some (Ok -1)), True)";
+    gives(text, &format!("value::show ({value})"), &format!("{value:?}"));
+    gives(text, "(Box (Some (Err ())), [\"true\"])", "(Box (Some Err), [\"true\"])");
+}
+
+#[test]
+fn a_deep_value_is_shown_compared_and_dropped() {
+    let text = "type rose = | Rose list<rose>
+        val grow (n: int) (r: rose): rose = if n == 0 then r else grow (n - 1) (Rose [r])";
+    let goal = "let (a, b) = (grow 40000 (Rose []), grow 40000 (Rose [])) in
+        (string::length (value::show a), a == b)";
+    gives(text, goal, "(280007, True)");
+}
