@@ -57,7 +57,8 @@ pub fn function(original: &Original, rules: &Rules, number: usize) -> Code {
     let parameters = writer.size();
     writer.require(scope, closure.parameter, argument);
     writer.compile_into(scope, closure.body, Want::Result);
-    finish(writer, home, parameters, Some(closure.body))
+    let locals = rules.semantics[home].body.as_ref().map_or(&[][..], |body| &body.locals);
+    finish(writer, closure.applied(locals).unwrap_or(home), parameters, Some(closure.body))
 }
 
 fn finish(writer: Writer<'_>, owner: ValueId, parameters: usize, body: Option<&Expr>) -> Code {

@@ -11,6 +11,9 @@ use crate::semantics::{
 };
 use crate::types::Type;
 
+/// The name of the variables that hold the arguments of a partial application. Skel cannot write it.
+const GIVEN: &str = "given argument";
+
 /// Rewrites every lambda and partial application, and gives for each number of a function a value
 /// in whose body it stands, if there is one.
 ///
@@ -72,6 +75,25 @@ impl<'e> Closure<'e> {
         let is_identified = semantics[*id].name == "identified" && semantics.is_standard(*id);
         let number = usize::try_from(*number).ok().filter(|_| is_identified)?;
         Some(Self { number, captured: build::free_locals(key), parameter, body })
+    }
+
+    /// The top-level value whose arguments it waits for, unless it was written as a lambda. `locals`
+    /// are those of the body that it stands in.
+    pub fn applied(&self, locals: &[Local]) -> Option<ValueId> {
+        let PatternKind::Bind(parameter) = self.parameter.kind else { return None };
+        let mut last = None;
+        if locals[parameter.0].name == GIVEN {
+            // Only the innermost lambda calls it, with nothing but variables.
+            self.body.walk(&mut |expr| {
+                if let ExprKind::Apply(function, arguments) = &expr.kind
+                    && let ExprKind::Global(id, _) = function.kind
+                    && arguments.iter().all(|it| matches!(it.kind, ExprKind::Local(local) if locals[local.0].name == GIVEN))
+                {
+                    last = Some(id);
+                }
+            });
+        }
+        last
     }
 }
 
@@ -150,7 +172,7 @@ impl Rewriter<'_> {
     }
 
     fn partial(&mut self, function: &Expr, arguments: Vec<Expr>) -> Expr {
-        let fresh = |it: &Expr| Variable::fresh(self.locals, "given", &it.ty, it.span);
+        let fresh = |it: &Expr| Variable::fresh(self.locals, GIVEN, &it.ty, it.span);
         let given: Vec<Variable> = arguments.iter().map(fresh).collect();
         let closure = self.waiting(function, given.clone());
         let tested = (0..given.len())
@@ -174,7 +196,7 @@ impl Rewriter<'_> {
         let ExprKind::Global(id, _) = function.kind else { return function.clone() };
         let (index, span) = (given.len(), function.span);
         let ty = given.iter().fold(&function.ty, |ty, _| &ty.parts()[1]).clone();
-        let next = Variable::fresh(self.locals, "given", &ty.parts()[0], span);
+        let next = Variable::fresh(self.locals, GIVEN, &ty.parts()[0], span);
         given.push(next.clone());
         let body = if given.len() == self.semantics.parameter_types(id).count() {
             let arguments = given.iter().map(Variable::expr).collect();

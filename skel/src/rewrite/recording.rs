@@ -263,7 +263,8 @@ impl Rewriter<'_> {
     }
 
     fn parts(&mut self, expr: &mut Expr) {
-        let Some(captured) = Closure::of(self.semantics, expr).map(|closure| closure.captured)
+        let closure = Closure::of(self.semantics, expr);
+        let Some((applied, captured)) = closure.map(|it| (it.applied(self.locals), it.captured))
         else {
             return expr.parts_mut().into_iter().for_each(|part| self.operand(part, false));
         };
@@ -273,8 +274,11 @@ impl Rewriter<'_> {
             // The caller of a function value may be a standard skeleton, which reports no result.
             let outer =
                 std::mem::replace(&mut self.scope, [captured, parameter.bindings()].concat());
+            // Partial applications of one skeleton share their code, so they report no place.
+            let was_users = self.is_users;
+            self.is_users &= applied.is_none();
             self.skeleton(body, false);
-            self.scope = outer;
+            (self.scope, self.is_users) = (outer, was_users);
             self.report_result(body, Role::Silent, String::new());
         }
     }
