@@ -1,6 +1,7 @@
 //! `context` declarations.
 
 use skelgen_eval::Interpretation;
+use skelgen_runtime::why;
 
 use crate::{gives, results, said, says};
 
@@ -94,6 +95,14 @@ fn contexts_nest_across_types() {
         all(statements, "(in_e::split (Block (Do (Block Skip)))).2"),
         ["Do (Block Skip)", "Skip"]
     );
+}
+
+#[test]
+fn a_derivation_shows_the_tests_of_a_frame_beside_the_rule() {
+    let context = "context c of e = Add (value, □) val step (t: e): e = c::reduce add t";
+    let (_, derivations) = why::derive(|| all(context, "step (Add (N 5, two))"));
+    let premises: Vec<String> = derivations[0].premises().iter().map(|it| it.result()).collect();
+    assert_eq!(premises, ["True", "N 2"]);
 }
 
 #[test]

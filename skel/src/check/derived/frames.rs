@@ -321,7 +321,9 @@ impl Reader<'_> {
             }
         })?;
         let id = ValueId(found.id);
-        let (value, call) = (&semantics[id], format!("{} {subject}", self.spelling.value(id)));
+        // A standard skeleton reports no results for derivations, but a lambda reports its own.
+        let (value, call) =
+            (&semantics[id], format!("(\\part -> {} part) {subject}", self.spelling.value(id)));
         match &value.ty {
             Type::Arrow(parts) if parts[0] == *ty && !matches!(parts[1], Type::Arrow(_)) => {
                 Ok(if self.spelling.is_standard(&parts[1], "bool") {
