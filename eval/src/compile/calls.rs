@@ -118,6 +118,7 @@ impl<'r> Writer<'r> {
     fn constant(&self, id: ValueId, body: &'r Body) -> Result<Value, ValueId> {
         let evaluate = || {
             let mut writer = Self::new(self.original, self.rules);
+            writer.is_constant = true;
             let scope = writer.scope(id, None);
             let shape = writer.value(scope, &body.expr);
             let (built, (ops, ..)) = (writer.built(shape), writer.into_parts());
@@ -180,9 +181,10 @@ impl<'r> Writer<'r> {
         let Some(filter) = filters::find(entry) else {
             return Shape::Constant(Value::truth(self.rules.mode.is_traced));
         };
-        if arguments.is_empty()
-            && !entry.is(Mark::Effect)
-            && let Some(value) = filter(&mut [])
+        // In a constant, a filter stands for a literal that needs converting.
+        let is_folded = (arguments.is_empty() || self.is_constant) && !entry.is(Mark::Effect);
+        if let Some(mut values) = Shape::constants(&arguments).filter(|_| is_folded)
+            && let Some(value) = filter(&mut values)
         {
             return Shape::Constant(value);
         }

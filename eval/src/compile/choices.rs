@@ -135,6 +135,20 @@ impl<'r> Writer<'r> {
         if let Want::In(register) = rows.want { Shape::In(register) } else { Shape::Gone }
     }
 
+    /// The arm that a constant takes, if its constructor alone decides that.
+    fn certain_arm(
+        &self,
+        value: &Shape<'r>,
+        arms: &'r [(Pattern, Expr)],
+    ) -> Option<&'r (Pattern, Expr)> {
+        let Shape::Constant(constant) = value else { return None };
+        let is_other =
+            |(index, ty): (usize, &Type)| self.first_tag(ty).plus(index) != constant.tag();
+        let arm = arms.iter().find(|(pattern, _)| !head(pattern, None).is_some_and(is_other))?;
+        matches!(&arm.0.kind, PatternKind::Constructor(_, payload) if !payload.has_test())
+            .then_some(arm)
+    }
+
     /// Compiles a `match`.
     pub fn select(
         &mut self,
@@ -144,7 +158,12 @@ impl<'r> Writer<'r> {
         arms: &'r [(Pattern, Expr)],
         want: Want,
     ) -> Shape<'r> {
-        let value = match self.value(scope, scrutinee) {
+        let value = self.value(scope, scrutinee);
+        if let Some((pattern, body)) = self.certain_arm(&value, arms) {
+            self.require(scope, pattern, value);
+            return self.compile(scope, body, want);
+        }
+        let value = match value {
             Shape::Tuple(parts) => {
                 Shape::Tuple(parts.into_iter().map(|part| Shape::In(self.register(part))).collect())
             }

@@ -5,6 +5,7 @@ use skelgen_skel::semantics::{ExprKind, LocalId, Pattern, PatternKind};
 
 use super::writer::{ScopeId, Shape, Want, Writer};
 use crate::code::{Label, Op, Register};
+use crate::tag::Tag;
 
 /// What happens if a pattern does not fit.
 #[derive(Clone, Copy)]
@@ -51,14 +52,8 @@ impl<'r> Writer<'r> {
                     .for_each(|(part, value)| self.test(scope, part, value, miss));
             }
             PatternKind::Constructor(index, payload) => {
-                let (subject, tag) =
-                    (self.register(value), self.first_tag(&pattern.ty).plus(*index));
-                if !self.tested.contains(&(subject, tag)) {
-                    let otherwise = self.on_miss(scope, miss, &Shape::In(subject));
-                    self.emit(Op::Test { subject, tag, fields: [].into(), otherwise });
-                    self.tested.push((subject, tag));
-                }
-                let whole = Shape::In(subject);
+                let whole =
+                    self.with_tag(scope, value, self.first_tag(&pattern.ty).plus(*index), miss);
                 let fields = match (self.spread_payload(&pattern.ty, *index), &payload.kind) {
                     (Some(_), PatternKind::Product(_)) => whole,
                     (Some(count), _) => Shape::Tuple(self.parts(whole, count, |_, _| None)),
@@ -83,6 +78,20 @@ impl<'r> Writer<'r> {
                 self.place(fits);
             }
         }
+    }
+
+    /// Goes on only if the value has this tag, and gives it in a form that can be taken apart.
+    fn with_tag(&mut self, scope: ScopeId, value: Shape<'r>, tag: Tag, miss: Miss) -> Shape<'r> {
+        if matches!(&value, Shape::Constant(constant) if constant.tag() == tag) {
+            return value;
+        }
+        let subject = self.register(value);
+        if !self.tested.contains(&(subject, tag)) {
+            let otherwise = self.on_miss(scope, miss, &Shape::In(subject));
+            self.emit(Op::Test { subject, tag, fields: [].into(), otherwise });
+            self.tested.push((subject, tag));
+        }
+        Shape::In(subject)
     }
 
     /// Gives each variable of an or-pattern the register in which all alternatives put it.

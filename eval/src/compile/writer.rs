@@ -23,6 +23,17 @@ pub enum Shape<'r> {
     Gone,
 }
 
+impl Shape<'_> {
+    /// The values, if all are constants.
+    pub fn constants(shapes: &[Self]) -> Option<Vec<Value>> {
+        let constant = |shape: &Self| match shape {
+            Self::Constant(value) => Some(value.clone()),
+            _ => None,
+        };
+        shapes.iter().map(constant).collect()
+    }
+}
+
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Want {
@@ -60,6 +71,8 @@ pub struct Writer<'r> {
     pub next: Register,
     /// How many more expressions may be inlined.
     pub allowance: usize,
+    /// Whether it compiles a constant, which must leave no instruction.
+    pub is_constant: bool,
     ops: Vec<Op>,
     /// The failures, which stand after the code so that the tests before them fall through.
     failures: Vec<Op>,
@@ -94,6 +107,7 @@ impl<'r> Writer<'r> {
             tested,
             next: 0,
             allowance: ALLOWANCE,
+            is_constant: false,
             ops,
             failures,
             constants,
@@ -186,11 +200,7 @@ impl<'r> Writer<'r> {
     /// A node of these parts: a constant if they all are.
     pub fn node(&mut self, tag: Tag, parts: Vec<Shape<'r>>, want: Want) -> Shape<'r> {
         let parts: Vec<Shape<'r>> = parts.into_iter().map(|part| self.built(part)).collect();
-        let constant = |part: &Shape<'r>| match part {
-            Shape::Constant(value) => Some(value.clone()),
-            _ => None,
-        };
-        if let Some(values) = parts.iter().map(constant).collect::<Option<Vec<Value>>>() {
+        if let Some(values) = Shape::constants(&parts) {
             return Shape::Constant(Value::node(tag, values.into_iter()));
         }
         let (parts, to) = (self.operands(parts), self.target(want));

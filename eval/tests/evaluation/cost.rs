@@ -14,6 +14,8 @@ fn a_constant_is_built_once() {
         (1..=50).map(|n| format!("val c{n}: pair = Pair (c{0}, c{0})\n", n - 1)).collect();
     let text = format!("type pair = | End | Pair (pair, pair)  val c0: pair = End\n{doublings}");
     gives(&text, "c50 == c50", "True");
+    let literals = "val sizes: (float, bigint) = (1.5, 100000000000000000000)";
+    gives(literals, "sizes", "(1.5, 100000000000000000000)");
 }
 
 /// Each has several arms that make the same recursive call, in another arrangement.

@@ -32,6 +32,10 @@ pub(super) struct Attempt {
     pub message: Option<Text>,
     /// The call in the premise that had no result.
     pub cause: Option<Ref<Failed>>,
+    /// How many failures had been set aside when the premise started.
+    pub set_aside_before: usize,
+    /// Whether the premise failed only because of failures that were set aside in it.
+    pub is_accounted_for: bool,
     /// When it ended, by the recorder's clock.
     pub ended: u64,
 }

@@ -20,23 +20,75 @@ impl Piece {
     }
 }
 
-/// The piece that a call is about, given that its caller's premise was about `outer`.
-fn subject(call: &Failed, outer: Option<Piece>) -> Option<Piece> {
-    let pieces: Vec<Piece> = call.arguments.iter().filter_map(Piece::of).collect();
-    let Some(outer) = outer else { return pieces.first().copied() };
-    let find = |test: &dyn Fn(Piece) -> bool| pieces.iter().copied().find(|piece| test(*piece));
-    // A piece of the same type counts wherever it lies, as the body of a called function does.
-    find(&|piece| piece == outer)
-        .or(find(&|piece| piece.1 == outer.1))
-        .or(find(&|piece| outer.holds(piece)))
+/// What is known of the program's pieces on the way down a path.
+#[derive(Default)]
+struct Descent {
+    /// The piece that the latest premise is about.
+    current: Option<Piece>,
+    /// Whether that premise mentioned it or a part of it, and did not merely lie in a call about it.
+    is_mentioned: bool,
+    /// The piece that the latest judgment is about, and the index of the first call about it.
+    subject: Option<(Piece, usize)>,
+    /// The index of the latest call that ends in a message.
+    message: Option<usize>,
 }
 
-/// The part of `whole` that the failed premise of a call is about.
-fn focus(call: &Failed, whole: Piece) -> Piece {
-    let noted = call.furthest().values.iter().filter(|noted| noted.site.role == Role::Piece);
-    let parts: Vec<Piece> = noted.filter_map(Piece::of).filter(|part| whole.holds(*part)).collect();
-    let alike = parts.iter().find(|part| part.1 == whole.1);
-    if call.has_no_rule { whole } else { alike.or(parts.first()).copied().unwrap_or(whole) }
+impl Descent {
+    /// The argument that a call is about.
+    fn argument(&self, call: &Failed) -> Option<Piece> {
+        let pieces: Vec<Piece> = call.arguments.iter().filter_map(Piece::of).collect();
+        let (first, Some(outer)) = (pieces.first().copied(), self.current) else {
+            return pieces.first().copied();
+        };
+        let all = || pieces.iter().copied();
+        let inside = all().rev().filter(|it| outer.holds(*it)).max_by_key(|it| it.0.range().len());
+        // A piece of the same type counts wherever it lies, as the body of a called function does.
+        let alike = all().find(|piece| *piece == outer).or(all().find(|piece| piece.1 == outer.1));
+        alike.or(inside).or(first.filter(|_| !self.is_mentioned))
+    }
+
+    /// Notes that the call at `index` is about `piece`.
+    fn turn_to(&mut self, index: usize, call: &Failed, piece: Piece) {
+        let is_new = self.subject.is_none_or(|(subject, since)| {
+            // A message speaks for the helpers below it, which may walk a type that has a place too.
+            let is_helper = piece.1 != subject.1 && self.message >= Some(since);
+            // That no rule applies to a premise's own subject is what its message is for.
+            let is_foreseen = call.has_no_rule && self.message == Some(index - 1);
+            piece != subject && !is_helper && !is_foreseen
+        });
+        if is_new {
+            self.subject = Some((piece, index));
+        }
+        self.current = Some(piece);
+    }
+
+    /// Goes on to the piece that the failed premise of a call is about.
+    fn focus(&mut self, call: &Failed, has_argument: bool) {
+        let attempt = call.furthest();
+        let noted =
+            attempt.values.iter().filter(|it| it.site.role == Role::Piece && !call.has_no_rule);
+        let mut parts: Vec<Piece> = noted.filter_map(Piece::of).collect();
+        let Some(whole) = self.current.filter(|_| has_argument || self.is_mentioned) else {
+            self.is_mentioned = !parts.is_empty();
+            self.current = parts.first().copied().or(self.current);
+            return;
+        };
+        parts.retain(|part| whole.holds(*part));
+        self.is_mentioned = !parts.is_empty() || !has_argument;
+        // A test that relates two parts of other types is about what holds them both.
+        let is_clear = attempt.cause.is_some() || parts.iter().all(|part| *part == parts[0]);
+        let alike = parts.iter().find(|part| part.1 == whole.1 && **part != whole);
+        self.current = alike.or(parts.first().filter(|_| is_clear)).copied().or(Some(whole));
+    }
+
+    fn enter(&mut self, index: usize, call: &Failed) {
+        let argument = self.argument(call);
+        argument.into_iter().for_each(|piece| self.turn_to(index, call, piece));
+        self.focus(call, argument.is_some());
+        if call.furthest().message.is_some() {
+            self.message = Some(index);
+        }
+    }
 }
 
 fn is_labelled(call: &Failed) -> bool {
@@ -61,22 +113,12 @@ fn innermost_message(path: &[Ref<Failed>], from: usize) -> Option<usize> {
 /// message further out speaks of a larger piece, whose fault it is not. Among them the innermost
 /// message wins, then the innermost labelled rule, then the call about that piece.
 pub(super) fn blame(path: &[Ref<Failed>]) -> (usize, Option<Span>) {
-    let (mut current, mut last_subject, mut turn) = (None, None, None);
-    let (mut places, mut caller_has_message) = (Vec::new(), false);
+    let (mut descent, mut places) = (Descent::default(), Vec::new());
     for (index, call) in path.iter().enumerate() {
-        if let Some(piece) = subject(call, current) {
-            // A type that a premise has computed may have a place too, but it is not its subject.
-            let is_subject = current.is_none_or(|outer: Piece| outer.1 == piece.1);
-            // That no rule applies to a premise's own subject is what its message is for.
-            let is_foreseen = call.has_no_rule && caller_has_message;
-            if is_subject && !is_foreseen && last_subject.replace(piece) != Some(piece) {
-                turn = Some(index);
-            }
-            current = Some(focus(call, piece));
-        }
-        places.push(current.map(|piece| piece.0));
-        caller_has_message = call.furthest().message.is_some();
+        descent.enter(index, call);
+        places.push(descent.current.map(|piece| piece.0));
     }
+    let turn = descent.subject.map(|(_, index)| index);
     let from = turn.unwrap_or(0);
     let blamed = innermost_message(path, from)
         .or_else(|| (from..path.len()).rev().find(|&index| is_labelled(&path[index])))

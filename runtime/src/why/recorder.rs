@@ -264,7 +264,13 @@ impl Recorder<'_> {
             if !self.point.is_reported && !judgment.has_result.get() {
                 if !self.recording.profiles {
                     let attempt = std::mem::take(&mut self.point.attempt);
-                    judgment.failures.borrow_mut().add(Attempt { ended: tick(), ..attempt });
+                    let is_accounted_for = attempt.cause.is_none()
+                        && attempt.set_aside_before < self.findings.set_aside.len();
+                    judgment.failures.borrow_mut().add(Attempt {
+                        ended: tick(),
+                        is_accounted_for,
+                        ..attempt
+                    });
                 }
                 self.count_failure(&judgment, is_over);
             }
@@ -348,7 +354,11 @@ pub fn set_aside() {
         let judgment = &recorder.point.judgment;
         let attempts = judgment.failures.borrow_mut().take_since(LAST_RETRY.get());
         let failed = recorder.conclude(judgment, attempts);
-        recorder.findings.set_aside.extend(failed);
+        let is_new = |failed: &Ref<Failed>| {
+            let last = Failed::path(failed).last().map(|call| call.furthest());
+            last.is_none_or(|attempt| !attempt.is_accounted_for || attempt.message.is_some())
+        };
+        recorder.findings.set_aside.extend(failed.filter(is_new));
     });
 }
 
@@ -380,6 +390,7 @@ pub fn enter(site: i64) {
             None => (Some(point.clone()), 0),
         };
         *recorder.point = Point::at_start(Some(skeleton), caller, skipped);
+        recorder.point.attempt.set_aside_before = recorder.findings.set_aside.len();
         recorder.turn_to(skeleton);
     });
 }
@@ -399,6 +410,7 @@ pub fn premise(site: i64) {
         attempt.progress.passed += passed.map_or(0, |before| 1 + u64::from(before.number));
         attempt.progress.premises += u64::from(site.role == Role::Premise);
         attempt.values = List::Nil;
+        attempt.set_aside_before = recorder.findings.set_aside.len();
         recorder.point.watchers = List::Nil;
     });
 }
@@ -433,6 +445,7 @@ pub fn returned<A: Data>(bookmark: &Bookmark, site: i64, result: &A) {
         let point = &mut *recorder.point;
         point.attempt.premise = before.attempt.premise;
         point.attempt.values = before.attempt.values.clone();
+        point.attempt.set_aside_before = before.attempt.set_aside_before;
         (point.row, point.watchers) = (before.row, before.watchers.clone());
         recorder.note(recorder.site(site), result);
     });
@@ -452,12 +465,18 @@ pub fn retry(bookmark: &Bookmark) {
 pub fn refused(bookmark: &Bookmark, message: Text) {
     let Some((before, time)) = bookmark.0.as_deref() else { return };
     with(|recorder| {
-        *recorder.point = before.clone();
+        let noted = std::mem::replace(recorder.point, before.clone()).attempt.values;
+        let pieces = || noted.iter().filter(|noted| noted.site.role == Role::Piece);
         let mut failures = before.judgment.failures.borrow_mut();
         let covered = failures.since(*time);
         recorder.point.is_reported = !covered.is_empty();
         for attempt in covered.iter_mut().chain([&mut recorder.point.attempt]) {
             attempt.message.get_or_insert_with(|| message.clone());
+            // A premise that mentions no piece of the program is about those in its message.
+            if attempt.values.iter().all(|noted| noted.site.role != Role::Piece) {
+                let own = std::mem::take(&mut attempt.values);
+                attempt.values = own.into_iter().chain(pieces().cloned()).collect();
+            }
         }
     });
 }

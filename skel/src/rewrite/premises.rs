@@ -1,8 +1,9 @@
 //! What an explanation needs to know of a premise, read off its expression.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::semantics::{Expr, ExprKind, LocalId, Pattern, PatternKind};
+use crate::semantics::{Expr, ExprKind, LocalId, Pattern, PatternKind, Semantics};
+use crate::types::Type;
 
 /// Whether evaluating an expression calls something or makes a test, and so may fail.
 pub fn computes(expr: &Expr) -> bool {
@@ -50,20 +51,49 @@ pub fn mentioned(expr: &Expr) -> Vec<LocalId> {
     found
 }
 
-/// For each variable that a call has computed, the variables that it was computed from.
+/// For each variable that is no piece of the program itself, the variables that it comes from.
 ///
 /// In `let t = typeof env a in t == int`, the second premise mentions only `t`, but it is about `a`.
-#[derive(Default)]
-pub struct Origins(FxHashMap<LocalId, Vec<LocalId>>);
+/// After `let Var x = e`, a premise about the string `x` is about `e`.
+pub struct Origins<'s> {
+    semantics: &'s Semantics,
+    sources: FxHashMap<LocalId, Vec<LocalId>>,
+    /// The variables that a call has computed, and their parts.
+    computed: FxHashSet<LocalId>,
+}
 
-impl Origins {
+/// Whether the values of a type are pieces of a program.
+pub fn is_piece(semantics: &Semantics, ty: &Type) -> bool {
+    matches!(ty, Type::Named(id, _) if semantics.is_placed(*id))
+}
+
+impl<'s> Origins<'s> {
+    pub fn new(semantics: &'s Semantics) -> Self {
+        Self { semantics, sources: FxHashMap::default(), computed: FxHashSet::default() }
+    }
+
     /// Notes that `pattern` is matched against `value`.
     pub fn bind(&mut self, pattern: &Pattern, value: &Expr) {
-        let sources = mentioned(value);
-        if computes(value) || sources.iter().any(|source| self.0.contains_key(source)) {
-            let origins = self.of(&sources);
-            self.0.extend(pattern.bindings().into_iter().map(|local| (local, origins.clone())));
+        let mentioned = mentioned(value);
+        let origins = self.of(&mentioned);
+        if computes(value) || mentioned.iter().any(|source| self.computed.contains(source)) {
+            self.computed.extend(pattern.bindings());
+            self.sources.extend(pattern.bindings().into_iter().map(|it| (it, origins.clone())));
+        } else {
+            self.take_apart(pattern, &origins);
         }
+    }
+
+    /// Notes that `pattern` takes apart a value that comes from `whole`.
+    pub fn take_apart(&mut self, pattern: &Pattern, whole: &[LocalId]) {
+        match (&pattern.kind, is_piece(self.semantics, &pattern.ty)) {
+            (PatternKind::As(local, inner), true) => return self.take_apart(inner, &[*local]),
+            (PatternKind::As(local, _) | PatternKind::Bind(local), false) => {
+                self.sources.insert(*local, whole.to_vec());
+            }
+            _ => {}
+        }
+        pattern.parts().iter().for_each(|part| self.take_apart(part, whole));
     }
 
     /// The parameters and their parts that these variables are or come from: first those among
@@ -71,10 +101,11 @@ impl Origins {
     pub fn of(&self, variables: &[LocalId]) -> Vec<LocalId> {
         const MOST: usize = 8;
         let mut ordered = variables.to_vec();
-        ordered.sort_by_key(|local| (self.0.contains_key(local), std::cmp::Reverse(*local)));
+        ordered.sort_by_key(|local| (self.sources.contains_key(local), std::cmp::Reverse(*local)));
         let mut origins = Vec::new();
         for local in &ordered {
-            for origin in self.0.get(local).map_or(std::slice::from_ref(local), Vec::as_slice) {
+            for origin in self.sources.get(local).map_or(std::slice::from_ref(local), Vec::as_slice)
+            {
                 origins.extend((!origins.contains(origin)).then_some(*origin));
             }
         }

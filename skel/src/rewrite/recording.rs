@@ -35,13 +35,14 @@ pub fn record(semantics: &mut Semantics, goal: Option<ValueId>) -> Vec<Site<Stri
                 sites: &mut sites,
                 locator: Locator::new(semantics, &semantics[id], expr),
                 locals,
-                origins: Origins::default(),
+                origins: Origins::new(semantics),
                 scope: parameters.iter().flat_map(Pattern::bindings).collect(),
                 is_users: !semantics.is_standard(id),
             };
             if parameters.is_empty() {
                 return rewriter.operand(expr, false);
             }
+            parameters.iter().for_each(|parameter| rewriter.origins.take_apart(parameter, &[]));
             rewriter.skeleton(expr, rewriter.is_users);
             if rewriter.is_users && Some(id) != goal {
                 rewriter.head(id, parameters, expr);
@@ -57,7 +58,7 @@ struct Rewriter<'a> {
     sites: &'a mut Sites,
     locator: Locator<'a>,
     locals: &'a mut Vec<Local>,
-    origins: Origins,
+    origins: Origins<'a>,
     /// The variables that a report may name. In a lambda, it must capture no more than before.
     scope: Vec<LocalId>,
     is_users: bool,
@@ -120,25 +121,34 @@ impl Rewriter<'_> {
     /// The reports with which a premise on `value` starts.
     fn premise(&mut self, site: Site<String>, value: &Expr) -> Vec<Expr> {
         let mut reports = vec![self.report("premise", site, value.span)];
-        let mut mentioned = premises::mentioned(value);
-        mentioned.retain(|local| self.scope.contains(local));
-        // The recorder reads the newest first, and the likeliest piece comes first here.
-        let pieces = self.origins.of(&mentioned).into_iter().rev().map(|it| (Role::Piece, it));
-        let shown = mentioned.into_iter().take(MOST_VARIABLES).map(|it| (Role::Variable, it));
-        for (role, local) in shown.chain(pieces) {
-            let Local { name, ty } = self.locals[local.0].clone();
-            let is_wanted = match (role, &ty) {
-                (Role::Piece, Type::Named(id, _)) => self.semantics.is_placed(*id),
-                (Role::Piece, _) | (_, Type::Arrow(_)) => false,
-                // Variables that the checker or a rewrite has made up mean nothing to the user.
-                _ => self.locator.text(value.span, "").contains(&name),
-            };
-            if is_wanted && self.scope.contains(&local) {
-                let variable = Variable::existing(self.locals, local, value.span);
-                reports.push(self.note(role, name, variable.expr()));
+        let text = self.locator.text(value.span, "");
+        for local in premises::mentioned(value).into_iter().take(MOST_VARIABLES) {
+            let Local { name, ty } = &self.locals[local.0];
+            // Variables that the checker or a rewrite has made up mean nothing to the user.
+            if text.contains(name) && !matches!(ty, Type::Arrow(_)) {
+                reports.extend(self.variable(Role::Variable, local, value.span));
             }
         }
+        reports.extend(self.pieces(value));
         reports
+    }
+
+    /// The reports of the pieces of the program that `value` is about. The recorder reads the newest
+    /// first, so the likeliest piece comes last.
+    fn pieces(&mut self, value: &Expr) -> Vec<Expr> {
+        let mut pieces = self.origins.of(&premises::mentioned(value));
+        pieces.retain(|local| premises::is_piece(self.semantics, &self.locals[local.0].ty));
+        pieces
+            .into_iter()
+            .rev()
+            .filter_map(|it| self.variable(Role::Piece, it, value.span))
+            .collect()
+    }
+
+    fn variable(&mut self, role: Role, local: LocalId, span: Span) -> Option<Expr> {
+        let (name, variable) =
+            (self.locals[local.0].name.clone(), Variable::existing(self.locals, local, span));
+        self.scope.contains(&local).then(|| self.note(role, name, variable.expr()))
     }
 
     /// Rewrites an expression whose result its caller reports. `is_last` says that it gives the
@@ -255,10 +265,12 @@ impl Rewriter<'_> {
         let (ty, span) = (expr.ty.clone(), expr.span);
         let ExprKind::Apply(_, arguments) = &mut expr.kind else { return };
         let Some(mut message) = arguments.pop() else { return };
+        let mut reports = if since.is_some() { self.pieces(&message) } else { Vec::new() };
         self.operand(&mut message, false);
         let (own, taken) = self.bookmark(span);
         let report = self.library.call("refused", &[], vec![since.unwrap_or(&own).expr(), message]);
-        let refusal = build::after([report], build::failure(ty, span));
+        reports.push(report);
+        let refusal = build::after(reports, build::failure(ty, span));
         *expr = if since.is_some() { refusal } else { own.bound(taken, refusal) };
     }
 
