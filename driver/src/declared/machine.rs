@@ -175,12 +175,11 @@ impl<R: Running> Declared<R> {
     fn stuck(&self, name: Name, term: &R::Process, store: &R::Store) -> Stepped<R> {
         let (_, explanation) = why::explain(|| self.lone_results(name, term, store).next());
         let outermost = || pieces::places(term).first().copied();
-        let span = explanation.as_ref().and_then(|it| it.span()).or_else(outermost);
         // A premise of the declaration itself says no more than that nothing applied.
         let explanation = explanation.filter(|it| {
-            it.message().is_some()
-                || !it.premise().is_some_and(|site| site.owner.starts_with("language_"))
+            it.message().is_some() || !it.skeleton().is_some_and(|it| it.starts_with("language_"))
         });
+        let span = explanation.as_ref().and_then(|it| it.span()).or_else(outermost);
         let reason = explanation.as_ref().map_or("no rule applies".into(), |it| it.headline());
         let message = if self.rules.shape() == Shape::Reduction {
             let term = Style::Plain.during(|| show::abbreviated(term, STUCK_BYTES));

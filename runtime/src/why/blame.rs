@@ -25,7 +25,8 @@ impl Piece {
 struct Descent {
     /// The piece that the latest premise is about.
     current: Option<Piece>,
-    /// Whether that premise mentioned it or a part of it, and did not merely lie in a call about it.
+    /// Whether a call about it went on with a premise that mentions it or a part of it. If not, as in
+    /// a walk over a list of declarations, any other piece may take its place.
     is_mentioned: bool,
     /// The piece that the latest judgment is about, and the index of the first call about it.
     subject: Option<(Piece, usize)>,
@@ -69,7 +70,6 @@ impl Descent {
             attempt.values.iter().filter(|it| it.site.role == Role::Piece && !call.has_no_rule);
         let mut parts: Vec<Piece> = noted.filter_map(Piece::of).collect();
         let Some(whole) = self.current.filter(|_| has_argument || self.is_mentioned) else {
-            self.is_mentioned = !parts.is_empty();
             self.current = parts.first().copied().or(self.current);
             return;
         };

@@ -78,6 +78,11 @@ impl Explanation {
         self.attempt()?.premise
     }
 
+    /// The name of the skeleton whose call is reported.
+    pub fn skeleton(&self) -> Option<&'static str> {
+        self.path[self.blamed].skeleton.map(|skeleton| skeleton.text)
+    }
+
     /// The name of the rule that the premise is part of.
     pub fn rule(&self) -> Option<&'static str> {
         self.premise().filter(|premise| premise.is_in_rule).map(|premise| premise.owner)
