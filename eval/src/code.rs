@@ -142,6 +142,13 @@ pub enum Op {
     },
     /// Ends the search at a filter that only Rust can provide.
     Unspecified(ValueId),
+    /// Runs a skeleton on the frame's first registers, under the first interpretation.
+    Committed {
+        skeleton: ValueId,
+        arguments: usize,
+        to: Register,
+        handler: Label,
+    },
     /// Tells the tracer that the rule with this index fires.
     Fire(usize),
     /// Leaves a choice, from which a later failure goes on at the label.
@@ -166,6 +173,7 @@ impl Op {
         match self {
             Self::Jump(label)
             | Self::Choose(label)
+            | Self::Committed { handler: label, .. }
             | Self::Test { otherwise: label, .. }
             | Self::TestLiteral { otherwise: label, .. } => std::slice::from_mut(label),
             Self::Filter { handler, .. } | Self::Call { handler, .. } => handler.as_mut_slice(),

@@ -261,6 +261,13 @@ impl<'p> Machine<'p> {
                         return Ok(None);
                     }
                 },
+                &Op::Committed { skeleton, arguments, to, handler } => {
+                    let arguments = frame[..arguments].iter_mut().map(std::mem::take).collect();
+                    match self.run_committed(skeleton, arguments)? {
+                        Some(result) => set(&mut self.registers[at.base + to as usize], result),
+                        None => at.next = handler as usize,
+                    }
+                }
                 _ => self.choose(op, at)?,
             }
         }
@@ -363,6 +370,20 @@ impl<'p> Machine<'p> {
     fn clear(&mut self, at: Position<'p>) {
         let frame = &mut self.registers[at.base..][..at.code.size];
         frame.iter_mut().for_each(|slot| set(slot, Value::default()));
+    }
+
+    /// The result of a skeleton under the first interpretation. Its steps count as this machine's.
+    #[inline(never)]
+    fn run_committed(
+        &mut self,
+        id: ValueId,
+        arguments: Vec<Value>,
+    ) -> Result<Option<Value>, Stopped> {
+        let mut inner = Self::new(self.program.committed(), id, arguments);
+        (inner.granted, inner.max_steps) = (self.steps(), self.max_steps);
+        let result = inner.next_result();
+        (self.granted, self.fuel) = (inner.steps(), 0);
+        result
     }
 
     /// Runs the rarer instructions, most of which handle choices.

@@ -16,6 +16,7 @@ pub struct Program {
     skeletons: Vec<OnceCell<Code>>,
     /// By the number of the function.
     functions: Vec<OnceCell<Code>>,
+    committed: OnceCell<Box<Program>>,
 }
 
 impl Program {
@@ -24,7 +25,13 @@ impl Program {
         let cells = |count: usize| (0..count).map(|_| OnceCell::new()).collect();
         let (skeletons, functions) =
             (cells(rules.semantics.values.len()), cells(original.homes.len()));
-        Self { original, rules, skeletons, functions }
+        Self { original, rules, skeletons, functions, committed: OnceCell::new() }
+    }
+
+    /// The same rules under the first interpretation.
+    pub fn committed(&self) -> &Self {
+        let mode = Mode { is_exhaustive: false, ..self.rules.mode };
+        self.committed.get_or_init(|| Box::new(Self::new(Rc::clone(&self.original), mode)))
     }
 
     #[inline(always)]

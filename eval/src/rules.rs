@@ -53,7 +53,7 @@ pub struct Rules {
     pub sites: &'static [Site],
     /// By `ValueId`, the value of a constant, or the unspecified one that it needs.
     pub constants: Vec<OnceCell<Result<Value, ValueId>>>,
-    /// By `ValueId`, how many expressions the body has; `None` if it is recursive.
+    /// By `ValueId`, how many expressions the body has; `None` if it must not be inlined.
     pub sizes: Vec<Option<usize>>,
     /// By `ValueId`, whether a call may leave a choice.
     leaves_choices: Vec<bool>,
@@ -96,6 +96,10 @@ impl Rules {
         let (mut calls, mut leaves_choices) = (vec![Vec::new(); count], vec![false; count]);
         for (id, value) in rules.semantics.values.iter().enumerate() {
             let Some(body) = &value.body else { continue };
+            if rules.is_committed(ValueId(id)) {
+                rules.sizes[id] = None;
+                continue;
+            }
             let mut size = 0;
             body.expr.walk(&mut |expr| {
                 size += 1;
@@ -111,6 +115,14 @@ impl Rules {
         }
         graph::spread_backwards(&calls, &mut leaves_choices);
         Self { leaves_choices, ..rules }
+    }
+
+    /// Whether a value runs under the first interpretation although all results are wanted. The
+    /// default body of a filter does, as a filter written in Rust would.
+    pub fn is_committed(&self, id: ValueId) -> bool {
+        self.mode.is_exhaustive
+            && self.semantics.filters.iter().any(|filter| filter.default == Some(id))
+            && self.semantics.parameter_types(id).next().is_some()
     }
 
     pub fn literal(&self, literal: &Literal) -> Value {

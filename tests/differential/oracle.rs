@@ -222,6 +222,18 @@ impl Oracle<'_> {
             _ if given.len() < self.semantics.parameter_types(id).count() => {
                 then(Value::hosting(Function(id, Code::Waiting(given.len(), given.clone()))))
             }
+            // A default body runs under the first interpretation, as a filter in Rust would.
+            _ if !self.commits
+                && self.semantics.filters.iter().any(|it| it.default == Some(id)) =>
+            {
+                let (first, mut found) =
+                    (Self { commits: true, fuel: self.fuel.clone(), ..*self }, None);
+                first.call(id, given.clone(), &mut |result| {
+                    found = Some(result);
+                    Continue(())
+                })?;
+                found.map_or(Continue(()), then)
+            }
             (Some(scope), Some(body)) => self.eval(&body.expr, &scope, then),
             (_, None) => self.library.first(id, given.clone()).unwrap().map_or(Continue(()), then),
         }

@@ -91,6 +91,9 @@ fn access(op: &mut Op) -> Access<'_> {
             Access { takes: std::slice::from_mut(value), dead: Some(dead), ..none }
         }
         Op::Fail { values, .. } => Access { reads: registers(values), ..none },
+        Op::Committed { arguments, to, .. } => {
+            Access { reads: (0..*arguments as Register).collect(), writes: Some(*to), ..none }
+        }
         Op::CountChoices { to } => Access { writes: Some(*to), is_plain: true, ..none },
         Op::Here(_) | Op::Jump(_) | Op::Unspecified(_) | Op::Fire(_) | Op::Choose(_) => none,
     }

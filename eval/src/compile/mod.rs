@@ -29,12 +29,19 @@ pub fn skeleton(original: &Original, rules: &Rules, id: ValueId) -> Code {
     };
     let arguments: Vec<Shape<'_>> = rules.semantics.parameter_types(id).map(parameter).collect();
     let (parameters, body) = (writer.size(), rules.semantics[id].body.as_ref());
+    let is_committed = rules.is_committed(id);
     let result = match body {
+        _ if is_committed => {
+            let (to, handler) =
+                (writer.fresh(), writer.failure(scope, rules.semantics[id].span, &[]));
+            writer.emit(Op::Committed { skeleton: id, arguments: parameters, to, handler });
+            Shape::In(to)
+        }
         Some(_) if !arguments.is_empty() => writer.enter(scope, arguments, Want::Result),
         _ => writer.call(scope, id, arguments, rules.semantics[id].span, Want::Result),
     };
     writer.deliver(result, Want::Result);
-    finish(writer, id, parameters, body.map(|body| &body.expr))
+    finish(writer, id, parameters, body.filter(|_| !is_committed).map(|body| &body.expr))
 }
 
 /// The code of the function with this number. Its argument comes first, then what it has captured.

@@ -29,3 +29,9 @@ fn a_deep_value_is_shown_compared_and_dropped() {
         (string::length (value::show a), a == b)";
     gives(text, goal, "(280007, True)");
 }
+
+#[test]
+fn a_default_body_commits_under_every_interpretation() {
+    let text = "val default even (_: ()): int = let n = list::choose [1, 2] in n % 2 == 0; n";
+    gives(text, "branch even () or 0 end", "0");
+}

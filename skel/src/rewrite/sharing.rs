@@ -59,7 +59,9 @@ impl Facts {
         let (mut edges, mut has_effects) =
             (vec![Vec::new(); functions + 1], vec![false; functions + 1]);
         for (id, value) in semantics.values.iter().enumerate() {
-            has_effects[id] = value.body.is_none()
+            // Rust may replace the default body of a filter.
+            let is_default = semantics.filters.iter().any(|it| it.default == Some(ValueId(id)));
+            has_effects[id] = (value.body.is_none() || is_default)
                 && library.name(ValueId(id)).is_none()
                 && semantics.standard_filter(ValueId(id)).is_none_or(|it| it.is(Mark::Effect));
             let mut pending = Vec::from_iter(value.body.iter().map(|body| (id, &body.expr)));
@@ -300,7 +302,8 @@ impl<'p, 'a> Walk<'p, 'a> {
     ) {
         let (semantics, owner) = (&*self.pass.semantics, self.pass.owner);
         let is_too_far = caller.depth >= self.pass.depth || self.followed >= MOST_FOLLOWED;
-        if is_too_far || id == owner || semantics.is_standard(id) {
+        let is_default = semantics.filters.iter().any(|it| it.default == Some(id));
+        if is_too_far || is_default || id == owner || semantics.is_standard(id) {
             return;
         }
         self.followed += 1;
