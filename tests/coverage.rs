@@ -36,6 +36,66 @@ fn a_bad_program_does_not_stop_the_others() {
     assert_eq!(finished.stdout, "last\n");
 }
 
+/// What `run --coverage` says of one program of a semantics that is given as text.
+fn report(semantics: &str, program: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("s.skel");
+    std::fs::write(&file, semantics).unwrap();
+    let finished = common::skelgen_on(
+        &["run", "--coverage", "--semantics", file.to_str().unwrap(), "-"],
+        program,
+    );
+    finished.exits(0);
+    finished.stderr
+}
+
+const GATE: &str = "open std
+val start (n: int): (int, list<effect<int>>) = (n, [Spawn (process::fresh (), n)])
+(** [Unused] *)
+val unused (n: int): int = n
+val large (n: int): bool = n > 5; True
+val kind (n: int): bool = branch (** [Large] *) large n or (** [Small] *) False end
+val step (me: name) (p: int) (gate: int): step<int, int> =
+  match p with
+  (** [Sleep] *)
+  | 9 -> Idle (me, p, gate)
+  (** [Enter] *)
+  | _ ->
+    if gate == 0 then Idle (me, p, gate)
+    else if kind gate then Shared (Halt, gate, [])
+    else Shared (Finish, gate, [])
+  end";
+
+#[test]
+fn a_rule_that_only_waited_has_not_fired_and_one_that_cannot_fire_is_not_listed() {
+    assert_eq!(
+        report(GATE, "0"),
+        "s.skel:6: never fired: Large\ns.skel:6: never fired: Small\ns.skel:12: never fired: Enter\n\
+         coverage: 0 of 3 rules fired in 1 program, and 0 of 2 other arms\n"
+    );
+}
+
+#[test]
+fn a_rule_that_failed_has_not_fired_and_each_arm_counts() {
+    assert_eq!(
+        report(GATE, "1"),
+        "s.skel:6: never fired: Large\ns.skel:14: never fired: an arm of Enter\n\
+         coverage: 2 of 3 rules fired in 1 program, and 1 of 2 other arms\n"
+    );
+}
+
+#[cfg(feature = "actors")]
+#[test]
+fn the_rules_of_other_languages_are_not_listed() {
+    let listed = skelgen(&["run", "--coverage", "examples/actors/race.act"]).stderr;
+    assert!(
+        listed.contains("base.skel")
+            && !listed.contains("translators")
+            && !listed.contains("channels"),
+        "{listed}"
+    );
+}
+
 #[test]
 fn several_programs_need_the_option() {
     skelgen(&["run", "a.act", "b.act"]).says(2, &["--coverage"]);

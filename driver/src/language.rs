@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use skelgen_runtime::rules::Rule;
+use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{Program, stack};
 use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
@@ -96,6 +96,7 @@ pub struct Language {
     pub rules: &'static [Rule],
     loader: Loader,
     options: &'static [&'static str],
+    can_fire: fn(usize, &Rule) -> bool,
 }
 
 impl Language {
@@ -106,12 +107,18 @@ impl Language {
         rules: &'static [Rule],
         loader: Loader,
     ) -> Self {
-        Self { name, extensions, rules, loader, options: &[] }
+        Self { name, extensions, rules, loader, options: &[], can_fire: |_, _| true }
     }
 
     /// The same language, with the names that its `--option` takes. `paper` among them allows `--paper`.
     pub const fn with_options(self, options: &'static [&'static str]) -> Self {
         Self { options, ..self }
+    }
+
+    /// The same language, whose programs can fire only the rules that pass a test of their index
+    /// and description. Coverage leaves the others out.
+    pub const fn firing(self, can_fire: fn(usize, &Rule) -> bool) -> Self {
+        Self { can_fire, ..self }
     }
 
     /// Parses and checks a program.
@@ -130,6 +137,16 @@ pub trait Definition {
 
     /// Its rules, by the index under which they fire.
     fn rules(&self) -> Vec<Rule>;
+
+    /// How coverage counts each of its rules.
+    fn counted(&self) -> Vec<Counted> {
+        vec![Counted::Rule; self.rules().len()]
+    }
+
+    /// The same language in a form that reports more of what fires, if there is one.
+    fn for_coverage(&self) -> Option<Box<dyn Definition>> {
+        None
+    }
 
     /// What decides a program's steps besides its text. The fingerprint of a stored schedule
     /// covers it, so it must stay the same from release to release.
@@ -153,6 +170,13 @@ impl Definition for &Language {
 
     fn rules(&self) -> Vec<Rule> {
         self.rules.to_vec()
+    }
+
+    fn counted(&self) -> Vec<Counted> {
+        let counted = |(index, rule)| {
+            if (self.can_fire)(index, rule) { Counted::Rule } else { Counted::Never }
+        };
+        self.rules.iter().enumerate().map(counted).collect()
     }
 
     fn dialect(&self, options: &Options) -> String {

@@ -25,6 +25,7 @@ struct Interface {
     start: ValueId,
     step: ValueId,
     describe: Option<ValueId>,
+    canonical: Option<ValueId>,
     /// Whether `step` takes its arguments as one tuple.
     is_tupled: bool,
     takes_name: bool,
@@ -82,7 +83,9 @@ impl Interface {
         if describe.is_some_and(|id| !signature(semantics, id).is_some_and(describes)) {
             return Err(misfit("describe", DESCRIBE));
         }
+        let canonical = semantics.canonical_form(&states[0]);
         Ok(Self {
+            canonical,
             start,
             step,
             describe,
@@ -179,6 +182,10 @@ impl Machine for Interpreted {
         let shown = |value| show::abbreviated(value, SHOWN_BYTES);
         let lines = processes.iter().map(|(name, it)| format!("process {name}: {}\n", shown(*it)));
         format!("{}store: {}", lines.collect::<String>(), shown(store))
+    }
+
+    fn canonical(&self, process: &Value) -> Option<Value> {
+        self.rules.ask(self.interface.canonical?, vec![process.clone()]).ok()
     }
 
     fn copy_store(&self, store: &Value) -> Value {

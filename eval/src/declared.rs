@@ -184,6 +184,10 @@ impl declared::Running for Runner {
         self.rules.invariant(name, &self.running.process, &self.running.store)
     }
 
+    fn canonical(&self, program: &Value, process: &Value) -> Option<Value> {
+        self.rules.ask(self.running.canonical?, vec![program.clone(), process.clone()]).ok()
+    }
+
     fn copy_store(&self, store: &Value) -> Value {
         store.with_collections_cloned()
     }

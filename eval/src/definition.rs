@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use skelgen_driver::console::{self, Code, Stop};
 use skelgen_driver::{Definition, Loaded, Options};
-use skelgen_runtime::rules::Rule;
+use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_skel::Semantics;
 use skelgen_text::{Diagnostics, Source};
 
@@ -22,10 +22,11 @@ pub fn load(file: &Path) -> Result<Semantics, Stop> {
 
 /// The language that a semantics defines.
 pub fn define(semantics: Semantics) -> Box<dyn Definition> {
-    Box::new(Defined(Rc::new(semantics)))
+    Box::new(Defined(Rc::new(semantics), None))
 }
 
-struct Defined(Rc<Semantics>);
+/// A semantics, and how to count its rules if it was prepared for coverage.
+struct Defined(Rc<Semantics>, Option<Vec<Counted>>);
 
 impl Defined {
     fn own_sources(&self) -> impl Iterator<Item = &Source> {
@@ -47,6 +48,15 @@ impl Definition for Defined {
 
     fn rules(&self) -> Vec<Rule> {
         self.0.described_rules()
+    }
+
+    fn counted(&self) -> Vec<Counted> {
+        self.1.clone().unwrap_or_else(|| vec![Counted::Rule; self.0.rules.len()])
+    }
+
+    fn for_coverage(&self) -> Option<Box<dyn Definition>> {
+        let (semantics, counted) = self.0.for_coverage().ok()?;
+        Some(Box::new(Self(Rc::new(semantics), Some(counted))))
     }
 
     fn dialect(&self, options: &Options) -> String {

@@ -38,13 +38,15 @@ use machine::{Interpreter, Report};
 pub static ACTORS: Language =
     Language::new("actors", &["act"], semantics::RULES, |source, options| {
         load(Model::Actors, source, options)
-    });
+    })
+    .firing(|_, rule| !["channels.skel", "translators.skel"].contains(&&*rule.file));
 
 /// The channel language.
 pub static CHANNELS: Language =
     Language::new("channels", &["chan"], semantics::RULES, |source, options| {
         load(Model::Channels, source, options)
-    });
+    })
+    .firing(|_, rule| !["actors.skel", "translators.skel"].contains(&&*rule.file));
 
 /// One of the two languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hash, Hasher};
 use std::ops::{Add, Sub};
+use std::rc::Rc;
 
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -105,11 +106,17 @@ const BLOCK: usize = 16;
 
 /// Gathers words for XXH3. A full block is replaced by its digest, which keeps this small enough
 /// to have one on the stack for each level of a deep value.
-#[derive(Default)]
 pub(crate) struct Digester {
     block: [[u8; 8]; BLOCK],
     filled: usize,
     words: u64,
+}
+
+impl Default for Digester {
+    #[inline]
+    fn default() -> Self {
+        Self { block: [[0; 8]; BLOCK], filled: 0, words: 0 }
+    }
 }
 
 impl Digester {
@@ -155,7 +162,11 @@ struct Numbering {
     positions: QuickMap<u64, usize>,
     /// The shapes of large nodes with names in them, by address. They hold for this value alone.
     nodes: QuickMap<usize, Digest>,
+    /// For [`translated`]: the word for each name, in place of its position.
+    translation: Option<Translation>,
 }
+
+type Translation = Rc<dyn Fn(u64) -> u64>;
 
 const FEW_NAMES: usize = 16;
 
@@ -200,13 +211,44 @@ pub(crate) fn name(name: u64) -> u64 {
     }
     NAMES_MET.set(NAMES_MET.get() + 1);
     NUMBERING.with_borrow_mut(|numbering| {
-        numbering.as_mut().map_or(name, |numbering| numbering.position(name) as u64)
+        let Some(numbering) = numbering else { return name };
+        let position = numbering.position(name) as u64;
+        numbering.translation.as_ref().map_or(position, |translate| translate(name))
     })
 }
 
 /// The shape of what `write` hashes, and its distinct names in the order in which they occur.
 pub(crate) fn shape(write: impl FnOnce(&mut Digester)) -> (Digest, Vec<u64>) {
-    let outer = NUMBERING.replace(Some(Numbering::default()));
+    numbered(Numbering::default(), write)
+}
+
+/// As [`shape`], with each name replaced by its translation, and so that the order of names makes
+/// no difference to tables and maps.
+pub(crate) fn translated(
+    translation: Translation,
+    write: impl FnOnce(&mut Digester),
+) -> (Digest, Vec<u64>) {
+    numbered(Numbering { translation: Some(translation), ..Numbering::default() }, write)
+}
+
+/// Within [`translated`]: hashes entries as a set, if they have names. Returns whether it did.
+pub(crate) fn hash_as_set<T: Hash, I: Iterator<Item = T>>(
+    entries: impl FnOnce() -> I,
+    state: &mut impl Hasher,
+) -> bool {
+    if !NUMBERING
+        .with_borrow(|numbering| numbering.as_ref().is_some_and(|it| it.translation.is_some()))
+    {
+        return false;
+    }
+    let names = NAMES_MET.get();
+    let sum = entries().fold(Digest::default(), |sum, entry| sum + Digest::of(&entry));
+    // What has no names may be remembered, and so must be hashed in the usual way.
+    (NAMES_MET.get() != names).then(|| sum.hash(state)).is_some()
+}
+
+fn numbered(numbering: Numbering, write: impl FnOnce(&mut Digester)) -> (Digest, Vec<u64>) {
+    let outer = NUMBERING.replace(Some(numbering));
     let mut digester = Digester::default();
     write(&mut digester);
     (digester.digest(), NUMBERING.replace(outer).unwrap_or_default().names)

@@ -90,6 +90,12 @@ pub trait Machine {
         format!("{}store: {store}", processes.iter().map(line).collect::<String>())
     }
 
+    /// The one form of all processes that differ from this one only in the names of their bound
+    /// variables, if the language has binders. The explorer takes such processes for equal.
+    fn canonical(&self, _process: &Self::Process) -> Option<Self::Process> {
+        None
+    }
+
     /// A copy of a store in which each table, map and array is cloned. The explorer watches
     /// those, and takes the rest for one piece. Only a store that keeps its collections behind
     /// a shared pointer needs more than `clone`.

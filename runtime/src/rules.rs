@@ -33,6 +33,17 @@ impl Rule {
     }
 }
 
+/// How a measure of coverage counts a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counted {
+    /// As a rule.
+    Rule,
+    /// As an arm that has no label, which may lie within the rule with this index.
+    Arm(Option<usize>),
+    /// Not at all, since no program of the language can fire it.
+    Never,
+}
+
 type Listener = Box<dyn FnMut(usize)>;
 
 thread_local! {

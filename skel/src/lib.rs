@@ -5,6 +5,7 @@
 //! with Skel, so a tool that looks inside it should pin this crate's version.
 
 mod check;
+mod coverage;
 mod declared;
 mod exhaustive;
 mod lift;
@@ -35,9 +36,18 @@ pub const PASS_STACK: usize = 1 << 30;
 ///
 /// Warnings come with the semantics; on failure they are among the errors.
 pub fn check(source: Source) -> Result<(Semantics, Diagnostics), Diagnostics> {
+    check_marked(source, |_, _| {})
+}
+
+/// As [`check`], after `mark_more` has had the chance to add rules.
+fn check_marked(
+    source: Source,
+    mark_more: impl FnOnce(&mut [modules::Module], &mut Vec<semantics::Rule>),
+) -> Result<(Semantics, Diagnostics), Diagnostics> {
     stack::with_room(PASS_STACK, || {
         let mut modules = modules::load(source)?;
-        let rules = rules::mark(&mut modules);
+        let mut rules = rules::mark(&mut modules);
+        mark_more(&mut modules, &mut rules);
         let (mut semantics, warnings) = check::semantics(&modules, rules)?;
         lift::local_functions(&mut semantics);
         Ok((semantics, warnings))

@@ -33,6 +33,24 @@ pub fn mark(modules: &mut [Module]) -> Vec<Rule> {
     marker.rules
 }
 
+/// Makes a rule of each arm that is no rule yet and has no arms of its own. Returns, for each new
+/// one, the rule in which it lies.
+pub fn mark_arms(modules: &mut [Module], rules: &mut Vec<Rule>) -> Vec<Option<RuleId>> {
+    let mut marker = Marker { rules: std::mem::take(rules), file: FileId(0) };
+    let mut homes = Vec::new();
+    for (index, module) in modules.iter_mut().enumerate().filter(|(_, it)| !it.file.is_standard) {
+        marker.file = FileId(index);
+        for value in module.syntax.values.iter_mut().filter(|it| !it.parameters.is_empty()) {
+            value
+                .body
+                .iter_mut()
+                .for_each(|body| marker.arms(body, (&value.name.text, None), &mut homes));
+        }
+    }
+    *rules = marker.rules;
+    homes
+}
+
 fn label(doc: &str) -> Option<&str> {
     let (label, _) = doc.strip_prefix('[')?.split_once(']')?;
     // OCaml's documentation quotes code in brackets, as in `[range n] is ...`.
@@ -87,6 +105,39 @@ impl Marker {
                 arms.iter_mut().for_each(|(_, arm)| self.labelled_arm(arm));
             }
             _ => expr.parts_mut().into_iter().for_each(|part| self.labelled_within(part)),
+        }
+    }
+
+    /// Marks the arms in `expr`, which lies in the skeleton and the rule of `home`.
+    fn arms(
+        &mut self,
+        expr: &mut Expr,
+        home: (&str, Option<RuleId>),
+        homes: &mut Vec<Option<RuleId>>,
+    ) {
+        let home =
+            if let ExprKind::Fire(rule, _) = expr.kind { (home.0, Some(rule)) } else { home };
+        expr.parts_mut().into_iter().for_each(|part| self.arms(part, home, homes));
+        let arms: Vec<(Span, &mut Expr)> = match &mut expr.kind {
+            ExprKind::Branch(arms) => {
+                arms.iter_mut().map(|arm| (arm.span, &mut arm.body)).collect()
+            }
+            ExprKind::Match(_, arms, _) => {
+                arms.iter_mut().map(|(_, arm)| (arm.span, &mut arm.body)).collect()
+            }
+            ExprKind::If(_, yes, no) => vec![(yes.span, yes), (no.span, no)],
+            _ => Vec::new(),
+        };
+        for (span, body) in arms {
+            let end = conclusion(body);
+            if !matches!(
+                end.kind,
+                ExprKind::Fire(..) | ExprKind::Branch(_) | ExprKind::Match(..) | ExprKind::If(..)
+            ) {
+                let owner = home.1.map_or(home.0, |rule| &self.rules[rule.0].name);
+                self.fire(format!("an arm of {owner}"), span, end);
+                homes.push(home.1);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! The explorer, and the schedules that it gives.
 
+mod claims;
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
@@ -12,10 +13,12 @@ mod loops;
 #[path = "../common/mailbox.rs"]
 mod mailbox;
 mod reduction;
+mod reports;
 #[cfg(feature = "sax")]
 #[path = "../sax/generator.rs"]
 #[allow(dead_code, reason = "the tests of SAX use the rest")]
 mod sax_generator;
+mod scale;
 mod schedules;
 mod soundness;
 #[cfg(feature = "epass")]

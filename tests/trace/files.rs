@@ -64,3 +64,31 @@ fn a_place_that_cannot_be_written_exits_2() {
         mailbox("trace", LETTER, &["--out", out.to_str().unwrap()]).says(2, &["cannot write"]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_trace_that_is_killed_leaves_no_file() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = crate::common::skelgen_command();
+    command.args(["trace", "--semantics", crate::mailbox::SEMANTICS, "-", "--out"]);
+    let mut child = command.arg(folder.path().join("t.txt")).stdin(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"Spin").unwrap();
+    // Where the system shows which files it has open, the test waits until it is writing.
+    let descriptors = format!("/proc/{}/fd", child.id());
+    let is_writing = || {
+        let open = std::fs::read_dir(&descriptors).into_iter().flatten().flatten();
+        let mut ours = open.filter(|it| {
+            std::fs::read_link(it.path()).is_ok_and(|to| to.starts_with(folder.path()))
+        });
+        ours.any(|it| std::fs::metadata(it.path()).is_ok_and(|file| file.len() > 0))
+    };
+    for _ in (0..200).take_while(|_| !is_writing()) {
+        std::thread::sleep(std::time::Duration::from_millis(25));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use skelgen_runtime::Program;
-use skelgen_runtime::rules::Rule;
+use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_runtime::tool::Shape;
 use skelgen_text::Source;
 
@@ -156,14 +156,28 @@ pub struct Input {
 impl Reading {
     /// Reads and checks a program, and reports its warnings.
     pub fn load(&self, tool: &Tool, path: &Path) -> Result<Input, Stop> {
+        self.load_as(&*self.selection.definition(tool, path)?, path)
+    }
+
+    /// As [`load`](Self::load), to measure coverage. Also says how to count each rule.
+    pub fn load_for_coverage(
+        &self,
+        tool: &Tool,
+        path: &Path,
+    ) -> Result<(Input, Vec<Counted>), Stop> {
         let definition = self.selection.definition(tool, path)?;
+        let definition = definition.for_coverage().unwrap_or(definition);
+        Ok((self.load_as(&*definition, path)?, definition.counted()))
+    }
+
+    fn load_as(&self, definition: &dyn Definition, path: &Path) -> Result<Input, Stop> {
         let options = Options {
             skip_typing: self.notypecheck,
             synchronous: self.sync,
             list_processes: self.processes,
             ..Options::default()
         };
-        let options = self.selection.options(&*definition, options)?;
+        let options = self.selection.options(definition, options)?;
         let source = read(path)?;
         let loaded = definition.load(&source, &options)?;
         output::diagnostics(&loaded.warnings);

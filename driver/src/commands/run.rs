@@ -73,10 +73,10 @@ impl Run {
     }
 
     fn measure(&self, tool: &Tool, file: &Path, coverage: &mut Coverage) -> Result<(), Stop> {
-        let (input, in_checking) = coverage::fired(|| self.reading.load(tool, file));
-        let input = input?;
+        let (input, in_checking) = coverage::fired(|| self.reading.load_for_coverage(tool, file));
+        let (input, counted) = input?;
         let (result, in_running) = coverage::fired(|| self.run(&input));
-        coverage.add(input.rules, in_checking.into_iter().chain(in_running));
+        coverage.add(input.rules, &counted, in_checking.into_iter().chain(in_running));
         result
     }
 

@@ -107,6 +107,15 @@ pub trait Running: 'static {
         Err(format!("a built tool checks only its declaration's `invariant`, not `{name}`"))
     }
 
+    /// See [`Machine::canonical`].
+    fn canonical(
+        &self,
+        _program: &Self::Program,
+        _process: &Self::Process,
+    ) -> Option<Self::Process> {
+        None
+    }
+
     /// See [`Machine::copy_store`].
     fn copy_store(&self, store: &Self::Store) -> Self::Store {
         store.clone()
@@ -297,6 +306,10 @@ impl<R: Running> Machine for Declared<R> {
             format!("process {name}: {}\n", Machine::describe(self, process, store).action)
         };
         format!("{}store: {}", processes.iter().map(line).collect::<String>(), print(store))
+    }
+
+    fn canonical(&self, process: &R::Process) -> Option<R::Process> {
+        self.rules.canonical(&self.program, process)
     }
 
     fn copy_store(&self, store: &R::Store) -> R::Store {

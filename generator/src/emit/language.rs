@@ -54,10 +54,17 @@ impl Emitter<'_> {
         });
         let (name, extensions, options) =
             (&language.name, &language.extensions, language.option_names());
+        let idle = self.semantics.idle_rules();
+        let idle = (0..idle.len())
+            .filter(|&rule| idle[rule])
+            .map(proc_macro2::Literal::usize_unsuffixed)
+            .collect::<Vec<_>>();
+        let counting =
+            (!idle.is_empty()).then(|| quote!(.firing(|index, _| ![#(#idle),*].contains(&index))));
         let with = quote! {
             /// The language for a `skelgen_driver::Tool`. The loader calls `load` with your filters.
             pub const fn with(loader: driver::Loader) -> driver::Language {
-                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_options(&[#(#options),*])
+                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_options(&[#(#options),*]) #counting
             }
         };
         let run = quote! {
@@ -199,6 +206,10 @@ impl Emitter<'_> {
                 (borrowed(id, &[quote!(store)]), fallible(quote!(rt::List<rt::Text>)));
             quote!(fn conclude(&self, program: &#program, store: &#store) -> #result { #call })
         });
+        let canonical = running.canonical.map(|id| {
+            let call = borrowed(id, &[quote!(process)]);
+            quote!(fn canonical(&self, program: &#program, process: &#process) -> ::std::option::Option<#process> { #call.ok() })
+        });
         quote! {
             struct #name<F>(F);
 
@@ -219,7 +230,7 @@ impl Emitter<'_> {
 
                 fn describe(&self, program: &#program, process: &#process, store: &#store) -> #described { #describe }
 
-                #deadlock #conclude #invariant
+                #deadlock #conclude #invariant #canonical
             }
         }
     }

@@ -9,10 +9,10 @@ use std::hash::Hash;
 use super::access::Access;
 use super::model::{Model, Opaque, Stepped};
 use super::parts::{Process, Store};
+use crate::Name;
 use crate::digest::{Digest, Digester};
 use crate::library::process::names;
 use crate::watch::{self, Location, QueueUse, QueueView, Wanted};
-use crate::{Effect, Name, Status};
 
 /// A step, and the one place that it changes or waits at.
 pub(super) struct Trials<'a> {
@@ -80,21 +80,9 @@ impl Trials<'_> {
             Stepped::Wait(wait, ..) if wait.key == key => (None, copy),
             Stepped::Action(action) if action.ending(*name).is_none() => {
                 let mut digester = Digester::default();
-                (names::count(), action.claim as u8).hash(&mut digester);
-                if let Status::Continue(next) = &action.status {
-                    next.digest().hash(&mut digester);
-                }
-                for effect in &action.effects {
-                    std::mem::discriminant(effect).hash(&mut digester);
-                    match effect {
-                        Effect::Spawn(name, process) => {
-                            (name, process.digest()).hash(&mut digester)
-                        }
-                        Effect::Wake(key) | Effect::WakeFirst(key) => key.hash(&mut digester),
-                        Effect::Print(line) => line.hash(&mut digester),
-                        Effect::Sent(..) | Effect::Received(_) => {}
-                    }
-                }
+                names::count().hash(&mut digester);
+                action
+                    .hash_reply(&mut digester, |process, digester| process.digest().hash(digester));
                 self.keeps_other_entries(&action.store).then_some(())?;
                 (Some(digester.digest()), action.store)
             }

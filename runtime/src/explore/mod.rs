@@ -9,7 +9,7 @@
 //! | `index`, `canonical` | states up to renaming, without what nothing can reach |
 //! | `sleepers`, `invariants` | checks of the semantics |
 //! | `search`, `graph`, `budget`, `drawing` | the search, and what it keeps |
-//! | `rehearsal`, `witness` | scripts; what is reported comes from a run of the scheduler |
+//! | `rehearsal`, `understudy`, `witness` | scripts; what is reported comes from a run of the scheduler |
 
 mod access;
 mod budget;
@@ -34,6 +34,7 @@ mod stepper;
 mod stop;
 mod stubborn;
 mod trust;
+mod understudy;
 mod witness;
 
 pub use findings::{
@@ -56,8 +57,11 @@ use stop::Stop;
 use trust::{Evidence, Trust};
 use witness::{Runner, Script, Witnesses};
 
-/// A plain run may take this many steps to add its outcome, and more after a long search.
-const STEPS_OF_A_PLAIN_RUN: u64 = 1 << 20;
+/// The steps that a plain run may take to add its outcome: the more the higher the limit on states,
+/// and more still after a search with long computations.
+fn steps_of_a_plain_run(max_states: u32, charged_work: u64) -> u64 {
+    (64 * u64::from(max_states)).clamp(1 << 16, 1 << 20) + charged_work / 2
+}
 
 /// Explores a program.
 ///
@@ -149,7 +153,8 @@ impl Explorer<'_> {
         let is_stopped_early = found.fault.is_some() || found.stopped_at_error;
         if !is_stopped_early && found.endless.is_none() {
             let may_be_stuck = found.cut.is_some() || !found.every_result;
-            self.witnesses.add_plain_run(STEPS_OF_A_PLAIN_RUN + charged / 2, may_be_stuck)?;
+            self.witnesses
+                .add_plain_run(steps_of_a_plain_run(search.max_states, charged), may_be_stuck)?;
         }
         Ok(Exploration { outcomes: self.witnesses.outcomes, ..found })
     }

@@ -2,6 +2,7 @@
 
 use std::any::{Any, TypeId};
 use std::cell::OnceCell;
+use std::hash::Hash;
 use std::rc::Rc;
 
 use crate::digest::{Digest, Digester};
@@ -87,6 +88,32 @@ impl Action {
             || self.effects.iter().any(|effect| matches!(effect, Effect::Print(_)))
     }
 
+    /// Hashes all that it does besides changing the store. `process` hashes a process.
+    pub(super) fn hash_reply(
+        &self,
+        digester: &mut Digester,
+        process: impl Fn(&Opaque, &mut Digester),
+    ) {
+        (self.claim as u8, std::mem::discriminant(&self.status)).hash(digester);
+        match &self.status {
+            Status::Continue(next) => process(next, digester),
+            Status::Fail(span, message) => (span, message).hash(digester),
+            Status::Finish | Status::Halt => {}
+        }
+        for effect in &self.effects {
+            std::mem::discriminant(effect).hash(digester);
+            match effect {
+                Effect::Spawn(name, spawned) => {
+                    name.hash(digester);
+                    process(spawned, digester);
+                }
+                Effect::Wake(key) | Effect::WakeFirst(key) => key.hash(digester),
+                Effect::Print(line) => line.hash(digester),
+                Effect::Sent(..) | Effect::Received(_) => {}
+            }
+        }
+    }
+
     /// How the phase ends if this step, of the process `name`, ends it.
     pub(super) fn ending(&self, name: Name) -> Option<Ending> {
         match &self.status {
@@ -149,6 +176,8 @@ pub(super) trait Model {
     fn start(&self, phase: usize) -> Result<Start, Failure>;
 
     fn copy_store(&self, store: &Opaque) -> Opaque;
+
+    fn canonical(&self, process: &Opaque) -> Option<Opaque>;
 
     /// The result that a plain run takes.
     fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped;
@@ -262,6 +291,10 @@ impl<M: Machine> Model for Erased<'_, M> {
 
     fn copy_store(&self, store: &Opaque) -> Opaque {
         Opaque::new(self.machine.copy_store(store.get()))
+    }
+
+    fn canonical(&self, process: &Opaque) -> Option<Opaque> {
+        self.machine.canonical(process.get()).map(Opaque::new)
     }
 
     fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped {

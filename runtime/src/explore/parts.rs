@@ -13,7 +13,7 @@ use crate::watch::{self, Location, Piece, Split, Wanted};
 pub(super) struct Atom {
     pub(super) shape: Digest,
     pub(super) names: Box<[u64]>,
-    /// Stands for both.
+    /// Stands for the part exactly as it is.
     pub(super) digest: Digest,
     /// Where the rights of its shape are kept, once they have been looked up.
     pub(super) rights: Cell<Option<u32>>,
@@ -120,19 +120,29 @@ impl Parts {
         *self = Self { serial: self.serial, ..Self::default() };
     }
 
+    /// A process that has `made` so many names. With a `model`, its shape is that of its canonical form.
     pub(super) fn process(
         &mut self,
+        model: Option<&dyn Model>,
         phase: usize,
         name: Name,
         value: Opaque,
         made: u32,
     ) -> Rc<Process> {
         let words = digest::words();
-        let atom = Atom::new(digest::shape(|digester| {
-            ("process", phase, name).hash(digester);
-            value.hash_into(digester);
-        }));
+        let atom_of = |value: &Opaque| {
+            Atom::new(digest::shape(|digester| {
+                ("process", phase, name).hash(digester);
+                value.hash_into(digester);
+            }))
+        };
+        let mut atom = atom_of(&value);
         let process = self.processes.entry((atom.digest, made)).or_insert_with(|| {
+            if let Some(canonical) =
+                model.and_then(|model| watch::unwatched(|| model.canonical(&value)))
+            {
+                atom = Atom { digest: atom.digest, ..atom_of(&canonical) };
+            }
             self.serial += 1;
             self.weight += BYTES_OF_A_PART + 8 * (digest::words() - words) as usize;
             let (serial, is_loud) = (self.serial, Cell::new(false));

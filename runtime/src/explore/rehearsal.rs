@@ -4,9 +4,11 @@
 //! up, and a script numbers the steps whose results it chooses.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::graph::{Steps, Taken};
 use super::model::{Claim, Model, Opaque, Reached, Stepped};
+use super::understudy::Understudy;
 use crate::digest::QuickMap;
 use crate::library::process::names;
 use crate::scheduler::{Choice, Turn};
@@ -62,7 +64,9 @@ pub(super) struct Rehearsal<'a> {
     pub(super) store: Opaque,
     /// By the names of the run.
     pub(super) processes: BTreeMap<Name, Opaque>,
-    renamed: QuickMap<Name, Name>,
+    understudy: Understudy,
+    /// The name in the run for each name of the search.
+    renamed: Rc<QuickMap<u64, u64>>,
     made: QuickMap<Name, u32>,
     /// The local steps that each process has taken in the path, and not yet here.
     owed: QuickMap<Name, u64>,
@@ -88,9 +92,10 @@ impl<'a> Rehearsal<'a> {
         let start = model.start(phase).ok()?;
         let mut this = Self {
             model,
+            understudy: Understudy::new(start.store.clone(), &start.effects, start.names),
             store: start.store,
             processes: BTreeMap::new(),
-            renamed: QuickMap::default(),
+            renamed: Rc::default(),
             made: QuickMap::default(),
             owed: QuickMap::default(),
             phase: Phase::default(),
@@ -120,7 +125,7 @@ impl<'a> Rehearsal<'a> {
     }
 
     pub(super) fn name_in_run(&self, process: Name) -> Name {
-        self.renamed.get(&process).copied().unwrap_or(process)
+        self.renamed.get(&process.0).map_or(process, |&name| Name(name))
     }
 
     fn spawn(&mut self, effects: Vec<Effect<Opaque>>) {
@@ -135,25 +140,36 @@ impl<'a> Rehearsal<'a> {
     fn rename_from(&mut self, process: Name, first: u64) {
         let made = self.made.entry(process).or_default();
         for name in first..names::count() {
-            self.renamed.insert(names::derived(process, *made), Name(name));
+            Rc::make_mut(&mut self.renamed).insert(names::derived(process, *made).0, name);
             *made += 1;
         }
     }
 
-    /// Takes one step with the given result. Returns whether it was local.
-    fn step(&mut self, process: Name, result: u32, mut is_named: bool) -> Option<bool> {
+    /// Takes one step with the result that the search has at this position. Returns whether it
+    /// was local.
+    fn step(&mut self, process: Name, mut result: u32, mut is_named: bool) -> Option<bool> {
         let (name, first) = (self.name_in_run(process), names::mark());
         let (model, value) = (self.model, self.processes.get(&name)?);
-        let plain = model.step(name, value, &self.store);
-        let made_plainly = names::mark();
+        let results = || {
+            names::rewind(first);
+            model.results(name, value, &self.store)
+        };
+        let mut made = self.made.get(&process).copied().unwrap_or(0);
+        let picked = self.understudy.step(model, (process, &mut made), result, &self.renamed);
+        let found = picked.and_then(|picked| {
+            let (position, new_names) = Understudy::find(results()?, &picked, first)?;
+            result = position;
+            Some(picked.new_names.into_iter().zip(new_names))
+        });
+
         names::rewind(first);
-        let stepped = match model
-            .results(name, value, &self.store)
-            .and_then(|mut all| all.nth(result as usize))
-        {
+        let (plain, made_plainly) = (model.step(name, value, &self.store), names::mark());
+        let stepped = match results().and_then(|mut all| all.nth(result as usize)) {
             Some(stepped) => {
                 // A plain run does not backtrack, and so may miss even the first result.
-                is_named |= matches!(plain, Stepped::Stuck(_)) || names::mark() != made_plainly;
+                is_named |= result > 0
+                    || matches!(plain, Stepped::Stuck(_))
+                    || names::mark() != made_plainly;
                 stepped
             }
             None => {
@@ -161,7 +177,13 @@ impl<'a> Rehearsal<'a> {
                 plain
             }
         };
-        self.rename_from(process, first);
+        match found {
+            Some(pairs) => {
+                Rc::make_mut(&mut self.renamed).extend(pairs);
+                self.made.insert(process, made);
+            }
+            None => self.rename_from(process, first),
+        }
         self.conclude_step(name, stepped, is_named.then_some(result))
     }
 
@@ -248,7 +270,7 @@ impl<'a> Rehearsal<'a> {
                 self.sleeper = Sleeper::None;
                 let key = self.key_awaited(sleeper)?;
                 let in_search: QuickMap<_, _> =
-                    self.renamed.iter().map(|(&old, &new)| (new, old)).collect();
+                    self.renamed.iter().map(|(&old, &new)| (Name(new), Name(old))).collect();
                 let all = self.processes.keys().map(|name| *in_search.get(name).unwrap_or(name));
                 let is_ahead =
                     |&other: &Name| other != sleeper && self.key_awaited(other) == Some(key);

@@ -253,11 +253,12 @@ impl<'a> Searcher<'a> {
             && let count @ 2.. = able().count()
         {
             let taken: Vec<bool> = deepens.iter().map(Option::is_some).collect();
-            let observed = self.invariants.observed;
-            set = Chooser { state, looks, rights, index: &mut self.index, observed }.choose(&taken);
+            let (observed, depth) = (self.invariants.observed, pending.depth as usize);
+            set = Chooser { state, looks, rights, index: &mut self.index, observed, depth }
+                .choose(&taken);
             let is_halved = set.as_ref().is_some_and(|set| 2 * set.len() <= count);
             self.credit = match (is_halved, is_first_time) {
-                (true, true) => MOST_CREDIT.min(self.credit + RETRY_INTERVAL),
+                (true, true) => MOST_CREDIT.min(self.credit + 2),
                 (true, false) => self.credit,
                 (false, _) => self.credit.saturating_sub(1),
             };
@@ -265,7 +266,9 @@ impl<'a> Searcher<'a> {
         let waiters = settle::waiters(state, looks);
         let origin = Origin { pending: &pending, digest: state.digest(), looks, waiters };
         if let Some(set) = set {
-            for &position in &set {
+            // A step that ends the run costs no state, and may be the error that is looked for.
+            let finals = able().filter(|&position| looks[position].sight.is_final);
+            for position in set.iter().copied().chain(finals) {
                 self.take_steps(&origin, position, &mut deepens)?;
             }
             // The other processes must not be put off all the way round a cycle.

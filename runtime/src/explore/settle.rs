@@ -204,9 +204,8 @@ impl<'a> Settler<'a> {
         let old = &*before.store;
         let state = stepper.digesting(|stepper| {
             let part = |(name, Running { part, value, made, .. }): (Name, &Running)| {
-                part.clone().unwrap_or_else(|| {
-                    stepper.parts.process(run.past.phase, name, value.clone(), *made)
-                })
+                part.clone()
+                    .unwrap_or_else(|| stepper.process(run.past.phase, name, value.clone(), *made))
             };
             let processes = watch::watching(|| run.processes.iter().map(part).collect());
             let (seen, store) = (watch::take_seen(), stepper.new_store(old, run.store.clone()));

@@ -20,7 +20,7 @@ use super::trust::{Evidence, Trust};
 use crate::digest::{self, Digest, QuickMap};
 use crate::library::process::names;
 use crate::watch::{self, Location, Seen, Wanted};
-use crate::{Effect, Ending, Status};
+use crate::{Effect, Ending, Name, Status};
 
 /// How many local steps a process takes before it is looked at again.
 pub(super) const STRIDE: u32 = 1024;
@@ -114,6 +114,17 @@ impl<'a> Stepper<'a> {
         let result = body(self);
         self.budget.spend((digest::words() - before) / WORDS_IN_A_UNIT)?;
         Ok(result)
+    }
+
+    /// The part for a process that has `made` so many names.
+    pub(super) fn process(
+        &mut self,
+        phase: usize,
+        name: Name,
+        value: Opaque,
+        made: u32,
+    ) -> Rc<Process> {
+        self.parts.process(self.trust.watching.then_some(self.model), phase, name, value, made)
     }
 
     /// A copy of a store whose collections can be watched.
@@ -219,7 +230,7 @@ impl<'a> Stepper<'a> {
         for &location in &seen.touched {
             let trials =
                 Trials { model: self.model, process, store, location, touched: &seen.touched };
-            let is_anchor = |key: crate::Name| key.0 == location.anchor && may_be_queue;
+            let is_anchor = |key: Name| key.0 == location.anchor && may_be_queue;
             let access = match moves {
                 [] if sight.wait.is_some_and(|wait| is_anchor(wait.key)) && trials.awaits() => {
                     Access::AWAIT
@@ -354,7 +365,7 @@ impl<'a> Stepper<'a> {
             result.steps = Steps::Chosen(index);
         }
         let mut successor = |name, value, made| Successor {
-            process: self.parts.process(phase, name, value, made),
+            process: self.process(phase, name, value, made),
             locals: 0,
         };
         for effect in action.effects {
@@ -437,7 +448,7 @@ impl<'a> Stepper<'a> {
                 self.evidence.used_by_locals |= ahead.used;
                 self.evidence.note(&watch::take_seen(), store);
                 Successor {
-                    process: self.parts.process(process.phase, process.name, value, made),
+                    process: self.process(process.phase, process.name, value, made),
                     locals,
                 }
             }

@@ -13,6 +13,10 @@ use crate::watch::Location;
 /// Gives up on a state after following about this many dependencies for each process.
 const EFFORT: usize = 64;
 
+/// The process that is preferred changes after this many moves. Otherwise one that goes on for
+/// ever without repeating a state would keep the search from the others.
+const MOVES_OF_A_TURN: usize = 64;
+
 /// A state in which to choose.
 pub(super) struct Chooser<'a> {
     pub(super) state: &'a State,
@@ -21,6 +25,8 @@ pub(super) struct Chooser<'a> {
     pub(super) index: &'a mut Index,
     /// A bit for each collection that an invariant has read.
     pub(super) observed: u64,
+    /// The number of moves by which the state was reached.
+    pub(super) depth: usize,
 }
 
 /// The processes that a set with a given one must also have; `None` for all.
@@ -87,8 +93,15 @@ impl Chooser<'_> {
         let (count, looks) = (self.looks.len(), self.looks);
         let can_step = |position: &usize| looks[*position].sight.can_step;
         let mut seeds: Vec<usize> = (0..count).filter(can_step).collect();
+        let (turn, able) = (self.depth / MOVES_OF_A_TURN, seeds.len());
+        let best_cost = seeds.iter().filter(|&&seed| !taken[seed]).count();
+        seeds.rotate_left(turn.checked_rem(able)?);
+        // On a long path, each process gets its turn even if its set is not the smallest.
+        if turn > count && self.depth.is_multiple_of(MOVES_OF_A_TURN) {
+            seeds.truncate(1);
+        }
         seeds.sort_by_key(|&position| !taken[position]);
-        let least_cost = usize::from(!taken[*seeds.first()?]);
+        let least_cost = usize::from(!taken[seeds[0]]);
         let (mut sweepers, mut anywhere) = (Vec::new(), Access::default());
         for (position, process) in self.state.processes.iter().enumerate() {
             let holder = self.rights.holder(&process.atom);
@@ -101,7 +114,7 @@ impl Chooser<'_> {
 
         let mut known: Vec<Option<Dependencies>> = vec![None; count];
         let (mut seed_of, mut effort) = (vec![usize::MAX; count], EFFORT * count);
-        let (mut best, mut best_cost) = (None, seeds.iter().filter(|&&seed| !taken[seed]).count());
+        let (mut best, mut best_cost) = (None, best_cost);
         'seeds: for &seed in &seeds {
             let (mut pending, mut members, mut cost) = (sweepers.clone(), Vec::new(), 0);
             pending.push(seed);

@@ -6,7 +6,7 @@ use std::hash::Hasher;
 use super::sorted::Sorted;
 use crate::data::compare_by_items;
 use crate::watch::{self, Key, Stamp};
-use crate::{Data, List, show};
+use crate::{Data, List, digest, show};
 
 /// A persistent ordered map: Skel's `map`.
 pub struct Map<K, V> {
@@ -117,7 +117,11 @@ fn split<K: Data, V: Data>(map: &Map<K, V>, state: &mut impl Hasher) -> bool {
     })
 }
 
-compare_by_items!([K: Data, V: Data] Map<K, V>, unless split);
+fn hash_for_explorer<K: Data, V: Data>(map: &Map<K, V>, state: &mut impl Hasher) -> bool {
+    split(map, state) || digest::hash_as_set(|| map.iter(), state)
+}
+
+compare_by_items!([K: Data, V: Data] Map<K, V>, unless hash_for_explorer);
 
 impl<K: Data, V: Data> fmt::Debug for Map<K, V> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -6,7 +6,7 @@ use std::hash::Hasher;
 use super::radix::Radix;
 use crate::data::compare_by_items;
 use crate::watch::{self, Key, Stamp};
-use crate::{Data, Name, Ref, show};
+use crate::{Data, Name, Ref, digest, show};
 
 /// A persistent map from names, made for the dense keys that `fresh` gives: Skel's `table`.
 ///
@@ -133,7 +133,11 @@ fn split<V: Data>(table: &Table<V>, state: &mut impl Hasher) -> bool {
     })
 }
 
-compare_by_items!([V: Data] Table<V>, unless split);
+fn hash_for_explorer<V: Data>(table: &Table<V>, state: &mut impl Hasher) -> bool {
+    split(table, state) || digest::hash_as_set(|| table.iter(), state)
+}
+
+compare_by_items!([V: Data] Table<V>, unless hash_for_explorer);
 
 impl<V: Data> fmt::Debug for Table<V> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

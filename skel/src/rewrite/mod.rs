@@ -4,7 +4,7 @@
 //! filters in `std/rewriting.skel`. A back end needs to know nothing of them, and back ends that run
 //! the same rewrite cannot differ in what it adds. Their order is that of the functions here.
 
-mod build;
+pub(crate) mod build;
 mod closures;
 mod comparisons;
 mod openings;

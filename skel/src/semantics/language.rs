@@ -55,6 +55,8 @@ pub struct Running {
     pub conclude: Option<ValueId>,
     /// `P -> list<T> -> S -> bool`: what must hold in every state.
     pub invariant: Option<ValueId>,
+    /// `P -> T -> T`: the canonical form of a process that holds binders.
+    pub canonical: Option<ValueId>,
 }
 
 impl Language {
@@ -78,12 +80,19 @@ impl Language {
 impl Running {
     /// All of its skeletons.
     pub fn skeletons(&self) -> impl Iterator<Item = ValueId> + use<> {
-        let optional = [self.deadlock, self.conclude, self.invariant];
+        let optional = [self.deadlock, self.conclude, self.invariant, self.canonical];
         [self.start, self.step, self.describe].into_iter().chain(optional.into_iter().flatten())
     }
 }
 
 impl Semantics {
+    /// The derived skeleton `canonical` of a type that holds declared binders.
+    pub fn canonical_form(&self, ty: &Type) -> Option<ValueId> {
+        let wanted = Type::arrow(ty.clone(), ty.clone());
+        let mut derived = (0..self.values.len()).map(ValueId).filter(|&id| self.is_standard(id));
+        derived.find(|&id| self[id].name.ends_with("_canonical") && self[id].ty == wanted)
+    }
+
     /// The sort as which the declared language's programs are parsed. Without one they are Skel terms.
     pub fn program_sort(&self) -> Option<usize> {
         self.syntax.as_ref()?.sort_of(&self.language.as_ref()?.written)

@@ -1,9 +1,10 @@
 //! Which rules some programs left unfired.
 
 use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use skelgen_runtime::rules::{self, Rule};
+use skelgen_runtime::rules::{self, Counted, Rule};
 use skelgen_text::plural;
 
 /// Runs `body`, and returns the indices of the rules that fired in it.
@@ -22,48 +23,87 @@ pub fn fired<R>(body: impl FnOnce() -> R) -> (R, Vec<usize>) {
     (result, (0..marks.len()).filter(|&rule| marks[rule]).collect())
 }
 
+/// A rule or an arm.
+struct Entry {
+    rule: Rule,
+    /// Tells apart the arms that are alike and share a line.
+    repeat: usize,
+    is_arm: bool,
+    has_fired: bool,
+    /// Whether it is worth listing. An arm is not if its whole rule is listed.
+    is_listed: bool,
+}
+
+impl Entry {
+    fn key(&self) -> impl Ord + use<'_> {
+        let Rule { name, file, line, text } = &self.rule;
+        (file, line, self.is_arm, name, text, self.repeat)
+    }
+}
+
 /// The rules of the languages met so far. A rule that two languages share is there once.
 #[derive(Default)]
 pub struct Coverage {
-    rules: Vec<(Rule, bool)>,
+    entries: Vec<Entry>,
     programs: usize,
 }
 
 impl Coverage {
     /// Adds a program whose language has `rules`.
-    pub fn add(&mut self, rules: Vec<Rule>, fired: impl Iterator<Item = usize>) {
+    pub fn add(
+        &mut self,
+        rules: Vec<Rule>,
+        counted: &[Counted],
+        fired: impl Iterator<Item = usize>,
+    ) {
         self.programs += 1;
-        let mut rules: Vec<_> = rules.into_iter().map(|rule| (rule, false)).collect();
-        for index in fired {
-            if let Some((_, has_fired)) = rules.get_mut(index) {
-                *has_fired = true;
-            }
+        let fired: HashSet<usize> = fired.collect();
+        let mut repeats: HashMap<_, usize> = HashMap::new();
+        for (index, (rule, &counted)) in rules.into_iter().zip(counted).enumerate() {
+            let repeat =
+                repeats.entry((rule.file.clone(), rule.line, rule.text.clone())).or_default();
+            *repeat += 1;
+            let (is_arm, is_listed) = match counted {
+                Counted::Never => continue,
+                Counted::Rule => (false, true),
+                Counted::Arm(home) => (true, home.is_none_or(|home| fired.contains(&home))),
+            };
+            let has_fired = fired.contains(&index);
+            self.entries.push(Entry { rule, repeat: *repeat, is_arm, has_fired, is_listed });
         }
-        self.rules.append(&mut rules);
-        self.rules.sort_by(|(a, _), (b, _)| {
-            (&a.file, a.line, &a.name, &a.text).cmp(&(&b.file, b.line, &b.name, &b.text))
-        });
-        self.rules.dedup_by(|later, kept| {
-            let is_same = later.0 == kept.0;
-            kept.1 |= is_same && later.1;
+        self.entries.sort_by(|left, right| left.key().cmp(&right.key()));
+        self.entries.dedup_by(|later, kept| {
+            let is_same = later.key() == kept.key();
+            kept.has_fired |= is_same && later.has_fired;
+            kept.is_listed |= is_same && later.is_listed;
             is_same
         });
+    }
+
+    /// How many of the rules, or of the arms, have fired, and how many there are.
+    fn count(&self, arms: bool) -> (usize, usize) {
+        let entries = self.entries.iter().filter(|entry| entry.is_arm == arms);
+        (entries.clone().filter(|entry| entry.has_fired).count(), entries.count())
     }
 
     pub fn report(&self) -> String {
         if self.programs == 0 {
             return String::new();
         }
-        let unfired = self.rules.iter().filter(|(_, has_fired)| !has_fired);
-        let mut lines: Vec<String> = unfired
-            .map(|(rule, _)| format!("{}:{}: never fired: {}", rule.file, rule.line, rule.name))
-            .collect();
-        lines.push(format!(
-            "coverage: {} of {} fired in {}",
-            self.rules.len() - lines.len(),
-            plural(self.rules.len(), "rule"),
+        let unfired = self.entries.iter().filter(|entry| entry.is_listed && !entry.has_fired);
+        let line = |Entry { rule, .. }: &Entry| {
+            format!("{}:{}: never fired: {}\n", rule.file, rule.line, rule.name)
+        };
+        let (fired, rules) = self.count(false);
+        let arms = match self.count(true) {
+            (_, 0) => String::new(),
+            (fired, arms) => format!(", and {fired} of {}", plural(arms, "other arm")),
+        };
+        format!(
+            "{}coverage: {fired} of {} fired in {}{arms}",
+            unfired.map(line).collect::<String>(),
+            plural(rules, "rule"),
             plural(self.programs, "program")
-        ));
-        lines.join("\n")
+        )
     }
 }

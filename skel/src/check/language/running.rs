@@ -3,9 +3,9 @@
 use super::fields::{Field, Fields};
 use super::wrapper::{Wrapper, define, standard_type};
 use crate::check::Report;
-use crate::check::building::tuple;
+use crate::check::building::{call, node, tuple};
 use crate::language::{Running, Shape};
-use crate::semantics::{Expr, Semantics, ValueId};
+use crate::semantics::{Expr, ExprKind, Semantics, ValueId};
 use crate::types::Type;
 
 /// Defines the skeletons of one way to run.
@@ -46,6 +46,7 @@ impl Runner<'_> {
             describe: self.describe(&state)?,
             deadlock: self.optional("deadlock", |this, field| this.property(field, &state))?,
             invariant: self.optional("invariant", |this, field| this.property(field, &state))?,
+            canonical: self.canonical(&state),
             conclude: match self.fields.shape {
                 Shape::Processes => {
                     self.optional("show", |this, field| this.conclude(field, &state))?
@@ -162,6 +163,16 @@ impl Runner<'_> {
                 wrapper.field(field, vec![term], Some(&truth))
             });
             wrapper.call("of_term", &[&state.process], vec![processes, holds])
+        })
+    }
+
+    fn canonical(&mut self, state: &State) -> Option<ValueId> {
+        let derived = self.semantics.canonical_form(&state.process)?;
+        let ty = self.semantics[derived].ty.clone();
+        self.define("canonical", None, |wrapper, _| {
+            let process = wrapper.parameter("process", Some(&state.process));
+            let function = node(ExprKind::Global(derived, Vec::new()), &ty, wrapper.span);
+            call(function, vec![process], wrapper.span)
         })
     }
 
