@@ -17,7 +17,7 @@ pub fn mark(modules: &mut [Module]) -> Vec<Rule> {
             modules.iter_mut().enumerate().filter(|(_, module)| !module.file.is_standard)
         {
             marker.file = FileId(index);
-            for value in &mut module.syntax.values {
+            for value in module.syntax.values.iter_mut().filter(|value| value.role.is_none()) {
                 let Some(body) = &mut value.body else { continue };
                 if labelled {
                     marker.labelled(value.doc.as_deref(), value.span, body);

@@ -37,6 +37,10 @@ pub struct Semantics {
     pub contexts: Vec<TypeId>,
     /// What the root file's `language` declaration says, if it has one.
     pub language: Option<Language>,
+    /// The values that are declared with `test`. Each has a parameter, if only `()`, and gives a `bool`.
+    pub tests: Vec<ValueId>,
+    /// The values that are declared with `generator`.
+    pub generators: Vec<ValueId>,
     pub(crate) scopes: Scopes,
 }
 

@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use skelgen_text::{Diagnostic, graph};
 
-use super::Report;
 use super::scopes::{Kind, Meaning, Scopes};
 use super::written_types::{Place, UNKNOWN};
+use super::{Report, testing};
 use crate::modules::Module;
 use crate::semantics::{FileId, Member, Rule, Semantics, Shape, TypeDefinition, ValueDefinition};
 use crate::syntax::ast::{self, Ident, PatternKind, TypeBody};
@@ -38,6 +38,8 @@ pub fn collect(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Sem
         absent_files: absent.into_iter().cloned().collect(),
         syntax: None,
         contexts: Vec::new(),
+        tests: Vec::new(),
+        generators: Vec::new(),
         scopes: Scopes::new(modules),
     };
     let contexts: Vec<(FileId, ast::TypeDeclaration)> = numbered(modules, |file| &file.contexts)
@@ -190,6 +192,7 @@ pub fn declare_value(
         .map(|parameter| parameter_type(place, parameter, report))
         .collect();
     let result = place.resolve(&declaration.result, report);
+    let result = testing::declare(semantics, file, declaration, result, report);
     semantics.values.push(ValueDefinition {
         name: declaration.name.text.clone(),
         doc: declaration.doc.clone(),

@@ -21,6 +21,7 @@ mod quotes;
 mod scopes;
 mod sorts;
 mod templates;
+mod testing;
 mod tokens;
 mod unify;
 mod written_types;

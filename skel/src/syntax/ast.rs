@@ -115,7 +115,18 @@ pub struct ValueDeclaration {
     pub result: Type,
     /// Whether it is a filter whose body Rust may replace.
     pub is_default: bool,
+    pub role: Option<Role>,
     pub body: Option<Expr>,
+}
+
+/// What a value is to `skelgen test`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Its result is a `bool`, whether or not `result` was written.
+    Test {
+        has_type: bool,
+    },
+    Generator,
 }
 
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use super::ast::{
 };
 use super::{Builder, Built, Node, Rule, ident, path};
 
-fn type_parameters(parts: &mut Children<'_, Rule>) -> Vec<Ident> {
+pub(super) fn type_parameters(parts: &mut Children<'_, Rule>) -> Vec<Ident> {
     parts.optional(Rule::type_parameters).into_iter().flat_map(Children::of).map(ident).collect()
 }
 
@@ -42,6 +42,7 @@ impl Builder<'_> {
             Rule::token_declaration => file.tokens.push(Self::token_declaration(node)?),
             Rule::binding => file.bindings.push(self.binding(node)?),
             Rule::context => file.contexts.push(self.context(node)?),
+            Rule::test | Rule::generator => file.values.push(self.test_or_generator(node)?),
             Rule::value => file.values.push(self.value(node)?),
             _ => {}
         }
@@ -126,6 +127,7 @@ impl Builder<'_> {
             parameters,
             result,
             is_default,
+            role: None,
             body,
         })
     }

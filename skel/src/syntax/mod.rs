@@ -10,6 +10,7 @@ mod operators;
 mod patterns;
 mod quotes;
 mod templates;
+mod testing;
 mod unicode;
 mod words;
 
@@ -62,7 +63,9 @@ pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<
     let scanned = scan(source, is_opened)?;
     let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
         let declares = |line: &str| {
-            ["val ", "type ", "syntax ", "token "].iter().any(|word| line.starts_with(word))
+            ["val ", "type ", "syntax ", "token ", "test ", "generator "]
+                .iter()
+                .any(|word| line.starts_with(word))
         };
         scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
     })?;

@@ -8,6 +8,7 @@ mod lints;
 mod notation;
 mod numbers;
 mod syntax;
+mod testing;
 
 use skelgen_eval::{Evaluator, Interpretation};
 use skelgen_skel::{Semantics, Source, check};
