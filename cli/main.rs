@@ -5,6 +5,7 @@ mod build;
 mod completions;
 mod eval;
 mod new;
+mod test;
 #[cfg(feature = "actors")]
 mod translate;
 
@@ -42,6 +43,7 @@ enum Command {
     OnPrograms(skelgen_driver::Command),
     Build(build::Build),
     Eval(eval::Eval),
+    Test(test::Tests),
     #[cfg(feature = "actors")]
     Translate(translate::Translate),
     New(new::New),
@@ -54,6 +56,7 @@ impl Command {
             Self::OnPrograms(command) => command.execute(tool),
             Self::Build(command) => command.execute(),
             Self::Eval(command) => command.execute(),
+            Self::Test(command) => command.execute(),
             #[cfg(feature = "actors")]
             Self::Translate(command) => command.execute(tool),
             Self::New(command) => command.execute(),

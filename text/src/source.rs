@@ -62,6 +62,11 @@ impl Source {
         Self(Arc::new(Contents { name, path, text: normalise(text), line_starts: OnceLock::new() }))
     }
 
+    /// The same file with other contents, so that its imports are sought in the same folder.
+    pub fn with_text(&self, text: &str) -> Self {
+        Self::with(self.0.name.clone(), self.0.path.clone(), text)
+    }
+
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.0.name
