@@ -59,6 +59,7 @@ impl Build {
         }
         let mut options = Options::default();
         options.all_results = self.all;
+        options.tests = true;
         options.explanations = self.explain;
         let by_file = project::package_name(&semantics.files[0].module);
         let stem = self.name.as_ref().unwrap_or(&by_file);

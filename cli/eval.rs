@@ -57,6 +57,7 @@ struct Fruitless {
 impl Eval {
     pub fn execute(self) -> Result<(), Stop> {
         let semantics = skelgen_eval::load(&self.file)?;
+        skelgen_testing::serve_programs(&semantics);
         let text = if self.skeleton == "-" {
             Source::read_stdin()?
         } else {

@@ -5,6 +5,8 @@ mod build;
 mod completions;
 mod eval;
 mod new;
+mod programs;
+mod searching;
 mod test;
 #[cfg(feature = "actors")]
 mod translate;
@@ -44,6 +46,7 @@ enum Command {
     Build(build::Build),
     Eval(eval::Eval),
     Test(test::Tests),
+    Programs(programs::Programs),
     #[cfg(feature = "actors")]
     Translate(translate::Translate),
     New(new::New),
@@ -57,6 +60,7 @@ impl Command {
             Self::Build(command) => command.execute(),
             Self::Eval(command) => command.execute(),
             Self::Test(command) => command.execute(),
+            Self::Programs(command) => command.execute(),
             #[cfg(feature = "actors")]
             Self::Translate(command) => command.execute(tool),
             Self::New(command) => command.execute(),

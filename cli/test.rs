@@ -1,6 +1,5 @@
 //! `skelgen test`.
 
-use std::hash::{BuildHasher, RandomState};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -10,12 +9,14 @@ use serde_json::json;
 use skelgen_driver::console::{self, Code, Stop};
 use skelgen_testing::{Report, Settings, Tally, Test, Verdict};
 
+use crate::searching::{new_seed, seconds};
+
 /// How often the progress on a terminal is redrawn.
 const REDRAW: Duration = Duration::from_millis(150);
 
 /// Run the examples of a semantics, and search for counterexamples to its properties
 #[derive(Args)]
-#[command(after_help = "Example:\n  skelgen test examples/skel/lambda.skel")]
+#[command(after_help = "Example:\n  skelgen test examples/languages/stlc/stlc.skel")]
 pub struct Tests {
     /// The Skel file
     #[arg(value_name = "FILE")]
@@ -35,11 +36,6 @@ pub struct Tests {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
 }
 
 /// A word as a POSIX shell reads it back.
@@ -64,10 +60,7 @@ impl Tests {
                 self.file.display()
             )));
         }
-        let (seed, start) = (
-            self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000),
-            Instant::now(),
-        );
+        let (seed, start) = (self.seed.unwrap_or_else(new_seed), Instant::now());
         self.say(&format!(
             "running {} test{}",
             tests.len(),
@@ -121,12 +114,23 @@ impl Tests {
         match &report.verdict {
             Verdict::Passed => {}
             Verdict::Failed(why) => lines.push(why.clone()),
-            Verdict::Refuted { arguments, why } => {
+            Verdict::Refuted { arguments, why, program } => {
                 lines.push("counterexample:".into());
                 lines.extend(arguments.iter().map(|it| format!("    {} = {}", it.name, it.shown)));
                 let call: String = arguments.iter().map(|it| format!(" ({})", it.term)).collect();
                 let call = quoted(&format!("{name}{call}"));
-                lines.push(format!("{why}\n\nderivation: skelgen eval {file} {call} --derivation"));
+                lines.push(format!("{why}\n"));
+                let explore = |text: &String| {
+                    format!(
+                        "   explore: printf %s {} | skelgen explore --semantics {file} -",
+                        quoted(text)
+                    )
+                };
+                lines.extend(program.iter().map(explore));
+                lines.extend(
+                    test.is_value()
+                        .then(|| format!("derivation: skelgen eval {file} {call} --derivation")),
+                );
                 lines.push(format!(
                     "    repeat: skelgen test {file} {} --seed {seed}",
                     quoted(name)

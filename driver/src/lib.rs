@@ -24,6 +24,7 @@ mod commands;
 pub mod console;
 pub mod declared;
 mod language;
+pub mod programs;
 mod running;
 
 #[cfg(feature = "commands")]

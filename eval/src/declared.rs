@@ -22,15 +22,26 @@ pub fn load(
     source: &Source,
     options: &Options,
 ) -> Result<Loaded, Diagnostics> {
+    load_with(|| Rc::new(Evaluator::new(semantics)), semantics, language, source, options)
+}
+
+/// Parses and checks a program of the language that `semantics` declares, with an evaluator of that
+/// semantics which many programs can share.
+pub fn load_with(
+    evaluator: impl FnOnce() -> Rc<Evaluator>,
+    semantics: &Rc<Semantics>,
+    language: &Language,
+    source: &Source,
+    options: &Options,
+) -> Result<Loaded, Diagnostics> {
     let (evaluator, term) = match semantics.program_sort() {
-        Some(_) => (Evaluator::new(semantics), None),
+        Some(_) => (evaluator(), None),
         None => {
             let (evaluator, term) = processes::read_term(semantics, source, &language.written)?;
-            (evaluator, Some(term))
+            (Rc::new(evaluator), Some(term))
         }
     };
-    let rules =
-        Rules { evaluator: Rc::new(evaluator), semantics: Rc::clone(semantics), is_traced: true };
+    let rules = Rules { evaluator, semantics: Rc::clone(semantics), is_traced: true };
     let checker = Checker { rules: &rules, language, term };
     let (program, summary) = declared::accept(&checker, source, options)
         .map_err(|errors| Diagnostics::about(source, errors))?;

@@ -21,6 +21,7 @@ mod declared;
 mod definition;
 mod evaluator;
 mod filters;
+mod fuel;
 mod machine;
 mod processes;
 mod program;
@@ -31,7 +32,9 @@ mod tag;
 mod value;
 
 pub use conversion::Convertible;
+pub use declared::load_with;
 pub use definition::{define, load};
 pub use evaluator::{Evaluator, Interpretation, Search};
+pub use fuel::limited;
 pub use machine::Stopped;
 pub use value::Value;

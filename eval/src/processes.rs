@@ -9,12 +9,18 @@ use skelgen_skel::types::Type;
 use skelgen_text::{Diagnostic, Diagnostics, Source};
 
 use crate::evaluator::{Evaluator, Interpretation, Search};
+use crate::fuel;
 use crate::machine::Stopped;
 use crate::value::Value;
 
-/// The scheduler cannot go on from a limit or from a filter that is left to Rust, so the command ends.
+/// The scheduler cannot go on from a limit or from a filter that is left to Rust. So the command
+/// ends, or else the body of [`fuel::limited`].
 fn or_exit<T>(result: Result<T, Stopped>) -> T {
-    result.unwrap_or_else(|stopped| Stop::from(stopped).exit())
+    result.unwrap_or_else(|stopped| Stop::from(fuel::interrupt(stopped)).exit())
+}
+
+fn first(mut search: Search<'_>) -> Result<Value, Failure> {
+    or_exit(fuel::next_result(&mut search)).ok_or_else(|| search.failure())
 }
 
 /// The value of a program that is a Skel term of type `ty`, and the evaluator that made it.
@@ -75,12 +81,12 @@ impl Rules {
 
     /// The first result of a skeleton that is part of a run.
     pub fn call(&self, skeleton: ValueId, arguments: Vec<Value>) -> Result<Value, Failure> {
-        or_exit(self.search(skeleton, arguments, Interpretation::First).first())
+        first(self.search(skeleton, arguments, Interpretation::First))
     }
 
     /// The first result of a skeleton that is no part of the run, and so fires no rules.
     pub fn ask(&self, skeleton: ValueId, arguments: Vec<Value>) -> Result<Value, Failure> {
-        or_exit(self.evaluator.first(skeleton, arguments))
+        first(self.evaluator.search(skeleton, arguments, Interpretation::First))
     }
 
     pub fn start(
@@ -103,7 +109,9 @@ impl Rules {
     /// Every result of a step.
     pub fn steps(&self, skeleton: ValueId, arguments: Vec<Value>) -> Results<'_, Value, Value> {
         let mut search = self.search(skeleton, arguments, Interpretation::All);
-        Box::new(std::iter::from_fn(move || Some(stepped(&or_exit(search.next_result())?))))
+        Box::new(std::iter::from_fn(move || {
+            Some(stepped(&or_exit(fuel::next_result(&mut search))?))
+        }))
     }
 
     /// The skeleton called `name` as an invariant, where processes and the store have these types.

@@ -31,7 +31,7 @@ pub use build_script::{build, build_with};
 pub use passes::Pass;
 
 use skelgen_runtime::stack;
-use skelgen_skel::{Diagnostics, PASS_STACK, Semantics};
+use skelgen_skel::{Diagnostics, PASS_STACK, Semantics, rewrite};
 
 use layout::Layout;
 use passes::Passes;
@@ -52,6 +52,8 @@ pub struct Options {
     /// The module `language` for a declared language, with all of the above that it needs. The code
     /// needs the crates `skelgen-driver` and `skelgen-text` for it.
     pub tool: bool,
+    /// The semantics' tests, for `cargo test`. They run with `crate::filters::Host::default()`.
+    pub tests: bool,
 }
 
 impl Options {
@@ -64,6 +66,7 @@ impl Options {
             syntax: self.syntax || language.is_some(),
             explanations: self.explanations || language.is_some(),
             tool: language.is_some(),
+            tests: self.tests && !semantics.tests.is_empty(),
         }
     }
 }
@@ -87,13 +90,18 @@ pub struct Generated {
 /// Generates Rust, or says where the semantics needs what Rust cannot express.
 pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, Diagnostics> {
     stack::with_room(PASS_STACK, || {
-        refusals::check(semantics)?;
         let options = &options.completed(semantics);
+        let mut tested = options.tests.then(|| semantics.clone());
+        let trials = &tested.as_mut().map(rewrite::add_trials).unwrap_or_default();
+        let semantics = tested.as_ref().unwrap_or(semantics);
+        refusals::check(semantics)?;
         let recording = options.explanations.then(|| variants::recording(semantics, options));
         Ok(with_passes(&variants::fast(semantics), |passes| {
             let rules = passes.analysed(options);
-            let Some((copy, sites)) = &recording else { return emit::module(&rules, None) };
-            with_passes(copy, |copy| emit::module(&rules, Some((&copy.analysed(options), sites))))
+            let Some((copy, sites)) = &recording else { return emit::module(&rules, None, trials) };
+            with_passes(copy, |copy| {
+                emit::module(&rules, Some((&copy.analysed(options), sites)), trials)
+            })
         }))
     })
 }

@@ -20,6 +20,7 @@ pub mod scheduler;
 mod shared;
 pub mod show;
 pub mod stack;
+pub mod testing;
 pub mod tool;
 pub mod trace;
 mod watch;

@@ -16,7 +16,7 @@ macro_rules! embedded {
 
 const STANDARD: &[(&str, &str)] = embedded!(
     "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "language" "list" "map" "notation"
-    "option" "process" "queue" "result" "rewriting" "set" "source" "spelling" "std" "string" "table"
+    "option" "process" "programs" "queue" "result" "rewriting" "set" "source" "spelling" "std" "string" "table"
     "tool" "value"
 );
 

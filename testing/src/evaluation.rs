@@ -2,15 +2,13 @@
 
 use skelgen_eval::{Evaluator, Interpretation, Stopped, Value};
 use skelgen_runtime::why;
-use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Choice, Expr, ExprKind, Pattern, PatternKind, ValueId};
 use skelgen_skel::types::Type;
+use skelgen_skel::{Semantics, rewrite};
 
+use crate::host::{Host, MOST_STEPS};
 use crate::report::Verdict;
 use crate::sorts::signature;
-
-/// The evaluator's steps after which an example counts as endless.
-const MOST_STEPS: u64 = 200_000_000;
 
 pub fn call(
     evaluator: &Evaluator,
@@ -23,14 +21,17 @@ pub fn call(
 }
 
 /// Runs a test that has no parameters but `()`.
-pub fn example(semantics: &Semantics, id: ValueId) -> Verdict {
+pub fn example(host: &Host, id: ValueId) -> Verdict {
+    let (semantics, evaluator) = (&*host.semantics, &*host.evaluator);
     let arguments = vec![Value::default(); signature(semantics, id).0.len()];
-    let evaluator = Evaluator::new(semantics);
-    Verdict::Failed(match call(&evaluator, id, &arguments) {
+    Verdict::Failed(match call(evaluator, id, &arguments) {
         Ok(Some(result)) if result.to::<bool>() => return Verdict::Passed,
         Ok(Some(_)) => why_false(semantics, id, &arguments),
+        Ok(None) if host.unrunnable.borrow().is_some() => {
+            host.unrunnable.take().unwrap_or_default()
+        }
         Ok(None) => {
-            let why = why::explain(|| call(&evaluator, id, &arguments)).1;
+            let why = why::explain(|| call(evaluator, id, &arguments)).1;
             why.map_or("it has no result".into(), |why| format!("it has no result: {why}"))
         }
         Err(Stopped::OutOfSteps(..)) => format!("it has not ended after {MOST_STEPS} steps"),
@@ -57,22 +58,19 @@ pub fn why_false(semantics: &Semantics, id: ValueId, arguments: &[Value]) -> Str
 
 /// Makes a body that ends in `a == b` give `(a, b)`, and says whether it has that form.
 fn give_sides(semantics: &Semantics, expr: &mut Expr) -> bool {
-    let is_equality = |function: &Expr| {
-        matches!(function.kind, ExprKind::Global(id, _)
-            if semantics.is_standard(id) && matches!(&*semantics[id].name, "eq" | "equal"))
+    let Some(sides) = rewrite::last_comparison(semantics, expr).map(|sides| sides.to_vec()) else {
+        return false;
     };
-    match &mut expr.kind {
-        ExprKind::Let(_, _, body) | ExprKind::Fire(_, body) => {
-            let has_sides = give_sides(semantics, body);
-            expr.ty = body.ty.clone();
-            has_sides
+    let (ty, mut last) = (Type::Tuple(sides.iter().map(|side| side.ty.clone()).collect()), expr);
+    loop {
+        last.ty = ty.clone();
+        match &mut last.kind {
+            ExprKind::Let(_, _, body) | ExprKind::Fire(_, body) => last = body,
+            kind => {
+                *kind = ExprKind::Tuple(sides);
+                return true;
+            }
         }
-        ExprKind::Apply(function, sides) if sides.len() == 2 && is_equality(function) => {
-            expr.ty = Type::Tuple(sides.iter().map(|side| side.ty.clone()).collect());
-            expr.kind = ExprKind::Tuple(std::mem::take(sides));
-            true
-        }
-        _ => false,
     }
 }
 

@@ -18,7 +18,9 @@
 
 mod code;
 mod evaluation;
+mod host;
 mod input;
+mod language;
 mod machine;
 mod properties;
 mod report;
@@ -29,6 +31,7 @@ mod suite;
 mod terms;
 mod word;
 
+pub use language::{programs, serve_programs};
 pub use report::{Argument, Report, Verdict};
 pub use search::{Settings, Tally, Techniques};
 pub use suite::{Test, Unfit, marked, named};

@@ -1,12 +1,10 @@
 //! Tests a skeleton that has parameters.
 
-use std::cell::LazyCell;
-
-use skelgen_eval::Evaluator;
-use skelgen_skel::Semantics;
-use skelgen_skel::semantics::{PatternKind, RuleId, ValueId};
+use skelgen_skel::semantics::{ExprKind, RuleId, ValueId};
+use skelgen_skel::{Semantics, inputs};
 
 use crate::code::{self, Program};
+use crate::host::Host;
 use crate::input::Input;
 use crate::report::{Argument, Report, Verdict};
 use crate::search::{Ending, Judge, Search, Settings, Tally};
@@ -15,82 +13,109 @@ use crate::{evaluation, terms};
 /// Has the direct evaluator confirm each counterexample.
 struct Confirmer<'a> {
     program: &'a Program,
-    evaluator: &'a dyn std::ops::Deref<Target = Evaluator>,
+    host: &'a Host,
 }
 
 impl Judge for Confirmer<'_> {
     fn confirms(&mut self, input: &Input) -> bool {
-        terms::values(self.evaluator, &self.program.sorts, input).is_some_and(|arguments| {
-            let result = evaluation::call(self.evaluator, self.program.property, &arguments);
+        let evaluator = &self.host.evaluator;
+        terms::values(evaluator, &self.program.sorts, input).is_some_and(|arguments| {
+            let result = evaluation::call(evaluator, self.program.property, &arguments);
             matches!(result, Ok(Some(truth)) if !truth.to::<bool>())
         })
     }
 }
 
 pub fn test(
-    semantics: &Semantics,
+    host: &Host,
     id: ValueId,
     settings: &Settings,
     progress: &mut dyn FnMut(&Tally),
 ) -> Report {
-    let program = code::translate(semantics, id);
-    let evaluator = LazyCell::new(|| Evaluator::new(semantics));
-    let mut judge = Confirmer { program: &program, evaluator: &evaluator };
-    search(semantics, &program, &mut judge, settings, progress, |_, input| {
-        let values = terms::values(&evaluator, &program.sorts, input).unwrap_or_default();
-        let terms = terms::terms(semantics, &program.sorts, input).into_iter().zip(&values);
-        let argument = |(index, (term, value))| Argument {
-            name: parameter_name(semantics, id, index),
-            term,
-            shown: format!("{value:?}"),
+    let program = &code::translate(&host.semantics, id);
+    search(host, program, &mut Confirmer { program, host }, settings, progress)
+}
+
+fn refutation(host: &Host, program: &Program, input: &Input) -> Verdict {
+    let (semantics, id) = (&*host.semantics, program.property);
+    let values = terms::values(&host.evaluator, &program.sorts, input).unwrap_or_default();
+    let terms = terms::terms(semantics, &program.sorts, input).into_iter().zip(&values);
+    let argument = |(index, (term, value))| Argument {
+        name: inputs::parameter_name(semantics, id, index),
+        term,
+        shown: format!("{value:?}"),
+    };
+    let mut arguments: Vec<Argument> = terms.enumerate().map(argument).collect();
+    host.last.take();
+    _ = evaluation::call(&host.evaluator, id, &values);
+    let Some((text, answer)) = host.last.take() else {
+        return Verdict::Refuted {
+            arguments,
+            why: evaluation::why_false(semantics, id, &values),
+            program: None,
         };
-        let arguments = terms.enumerate().map(argument).collect();
-        Verdict::Refuted { arguments, why: evaluation::why_false(semantics, id, &values) }
-    })
+    };
+    for (argument, value) in arguments.iter_mut().zip(&values) {
+        if host.text(value).as_ref() == Some(&text) {
+            argument.shown = format!("`{text}`");
+        }
+    }
+    let is_error = |line: &String| line.starts_with("error: ") || line == "deadlock";
+    let why = match &answer[..] {
+        [only] if is_error(only) => format!("the program can end in {only}"),
+        _ => evaluation::why_false(semantics, id, &values),
+    };
+    Verdict::Refuted { arguments, why, program: Some(text) }
 }
 
-fn parameter_name(semantics: &Semantics, id: ValueId, index: usize) -> String {
-    let name = semantics[id].body.as_ref().and_then(|body| match &body.parameters[index].kind {
-        PatternKind::Bind(local) => Some(body.locals[local.0].name.clone()),
-        _ => None,
-    });
-    name.unwrap_or_else(|| format!("argument {}", index + 1))
+/// The rules that a property can reach, in itself or in the programs that it runs.
+fn reachable_rules(semantics: &Semantics, property: ValueId) -> Vec<RuleId> {
+    let language = semantics.language.iter().filter(|_| semantics.runs_programs(property));
+    let running = language.flat_map(|language| [language.running.start, language.running.step]);
+    let is_reached = semantics.reached_from(running.chain([property]));
+    let mut rules = Vec::new();
+    // A property that is a plain skeleton has arms of its own, one of which gives `False`.
+    let others =
+        semantics.values.iter().enumerate().filter(|(id, _)| is_reached[*id] && *id != property.0);
+    for body in others.filter_map(|(_, value)| value.body.as_ref()) {
+        body.expr.walk(&mut |expr| {
+            if let ExprKind::Fire(rule, _) = expr.kind {
+                rules.push(rule);
+            }
+        });
+    }
+    rules.sort_unstable();
+    rules.dedup();
+    rules
 }
 
-/// Searches, and reports what came of it. `refuted` words a counterexample.
-pub fn search<J: Judge>(
-    semantics: &Semantics,
+/// Searches, and reports what came of it.
+pub fn search(
+    host: &Host,
     program: &Program,
-    judge: &mut J,
+    judge: &mut dyn Judge,
     settings: &Settings,
     progress: &mut dyn FnMut(&Tally),
-    refuted: impl FnOnce(&mut J, &Input) -> Verdict,
 ) -> Report {
-    let sorts = &program.sorts;
+    let (semantics, sorts) = (&*host.semantics, &program.sorts);
+    let too_many =
+        sorts.tags.have_run_out().then(|| "it reaches more than 65,000 constructors".into());
+    if let Some(why) = too_many.or_else(|| sorts.why_empty(semantics, program.root)) {
+        return Report::of_example(Verdict::Failed(why));
+    }
     let lacking = sorts.lacking_generators(program.root).into_iter();
     let ungenerated: Vec<String> =
         lacking.map(|id| sorts[id].ty.display(semantics, &[]).to_string()).collect();
-    if sorts.tags.have_run_out() {
-        return Report::of_example(Verdict::Failed(
-            "it reaches more than 65,000 constructors".into(),
-        ));
-    }
-    if !sorts[program.root].has_values() {
-        return Report::of_example(Verdict::Failed(match ungenerated.first() {
-            Some(ty) => format!(
-                "its inputs need a `{ty}`, and nothing makes one\n\
-                 help: declare `generator NAME (x: ...): {ty} = ...`"
-            ),
-            None => "its parameters have no finite values".into(),
-        }));
-    }
-    let mut search = Search::new(program, judge, settings, progress);
+    let mut search = Search::new(program, host, judge, settings, progress);
     let ending = search.run();
-    let (mut tally, mut unfired) = (search.tally.clone(), search.unfired_rules());
-    tally.is_complete &= ungenerated.is_empty();
+    let tally = Tally {
+        is_complete: search.tally.is_complete && ungenerated.is_empty(),
+        ..search.tally.clone()
+    };
     let verdict = match ending {
-        Ending::Refuted(input) => refuted(judge, &input),
-        Ending::Missing(id) => Verdict::Failed(format!(
+        Ending::Refuted(input) => refutation(host, program, &input),
+        Ending::Missing(None) => Verdict::Failed(host.unrunnable.take().unwrap_or_default()),
+        Ending::Missing(Some(id)) => Verdict::Failed(format!(
             "`{}` ({}) is left to Rust, so it cannot be evaluated here\n\
              help: give it a body with `val default`, or run `cargo test` in the generated crate",
             semantics[id].name,
@@ -102,12 +127,8 @@ pub fn search<J: Judge>(
         ),
         Ending::Passed => Verdict::Failed("nothing was tested: no input met the premises".into()),
     };
-    // A property that is a plain skeleton has arms of its own, one of which gives `False`.
-    let is_own = |rule: &RuleId| {
-        let (rule, own) = (&semantics[*rule], &semantics[program.property]);
-        rule.file == own.file && rule.name.split('/').next() == Some(&own.name)
-    };
-    unfired.retain(|rule| !is_own(rule) && !matches!(verdict, Verdict::Refuted { .. }));
+    let mut unfired = reachable_rules(semantics, program.property);
+    unfired.retain(|rule| !search.has_fired(*rule) && !matches!(verdict, Verdict::Refuted { .. }));
     let describe = |id: RuleId| {
         format!(
             "{} ({})",
@@ -128,6 +149,7 @@ mod tests {
     use std::time::Duration;
 
     use rustc_hash::FxHashSet;
+    use skelgen_eval::Evaluator;
     use skelgen_skel::Source;
 
     use super::*;
@@ -137,7 +159,7 @@ mod tests {
     /// Has the evaluator check every input on which the machine says that the property holds.
     struct Witness<'a> {
         program: &'a Program,
-        evaluator: Evaluator,
+        evaluator: &'a Evaluator,
         inputs: FxHashSet<Input>,
     }
 
@@ -147,8 +169,8 @@ mod tests {
         }
 
         fn judge(&mut self, input: &Input) -> (Outcome, u64) {
-            let arguments = terms::values(&self.evaluator, &self.program.sorts, input).unwrap();
-            let result = evaluation::call(&self.evaluator, self.program.property, &arguments);
+            let arguments = terms::values(self.evaluator, &self.program.sorts, input).unwrap();
+            let result = evaluation::call(self.evaluator, self.program.property, &arguments);
             assert!(result.unwrap().is_some_and(|truth| truth.to::<bool>()), "{arguments:?}");
             self.inputs.insert(input.clone());
             (Outcome::Held, 100)
@@ -163,12 +185,11 @@ mod tests {
     fn cases(text: &str, techniques: Techniques, cases: u64) -> (Vec<(u32, Input)>, u32) {
         let semantics = skelgen_skel::check(Source::new("t.skel", text)).unwrap().0;
         let program = code::translate(&semantics, semantics.tests[0]);
-        let evaluator = Evaluator::new(&semantics);
+        let host = Host::new(semantics);
+        let evaluator = &host.evaluator;
         let mut witness = Witness { program: &program, evaluator, inputs: FxHashSet::default() };
         let settings = Settings { seed: 1, time: Duration::from_secs(120), cases, techniques };
-        let report = search(&semantics, &program, &mut witness, &settings, &mut |_| {}, |_, _| {
-            Verdict::Failed(text.into())
-        });
+        let report = search(&host, &program, &mut witness, &settings, &mut |_| {});
         assert!(report.has_passed(), "{report:?}");
         let sized = witness.inputs.into_iter().map(|input| (input.size(&program.sorts), input));
         (sized.collect(), report.tally.unwrap().size.unwrap_or(0))

@@ -32,6 +32,8 @@ pub enum Verdict {
         arguments: Vec<Argument>,
         /// What went wrong on them.
         why: String,
+        /// The text of the last program that the property asked about, if it asked.
+        program: Option<String>,
     },
     /// An example is wrong, or a property could not be tested.
     Failed(String),
@@ -114,7 +116,10 @@ impl Report {
         match &self.verdict {
             Verdict::Passed => {}
             Verdict::Failed(why) => object["why"] = json!(why),
-            Verdict::Refuted { arguments, why } => {
+            Verdict::Refuted { arguments, why, program } => {
+                if let Some(text) = program {
+                    object["program"] = json!(text);
+                }
                 object["counterexample"] = arguments.iter().map(|it| it.term.as_str()).collect();
                 object["shown"] = arguments.iter().map(|it| it.shown.as_str()).collect();
                 object["why"] = json!(why);

@@ -4,10 +4,11 @@ use skelgen_skel::semantics::ValueId;
 use skelgen_skel::types::Type;
 use skelgen_skel::{PASS_STACK, Semantics};
 
+use crate::host::Host;
 use crate::report::Report;
 use crate::search::{Settings, Tally};
 use crate::sorts::signature;
-use crate::{evaluation, properties};
+use crate::{evaluation, language, properties};
 
 /// Something to test.
 #[derive(Clone)]
@@ -23,6 +24,8 @@ pub struct Test {
 enum Kind {
     Example(ValueId),
     Property(ValueId),
+    /// That no program which the declared language accepts can go wrong.
+    Soundness,
 }
 
 /// Why a name is no test.
@@ -36,9 +39,20 @@ pub enum Unfit {
     NotBool(String, String),
 }
 
-/// The tests that are declared in the semantics' own files.
+/// The tests that are declared in the semantics' own files, and `soundness` for a declared language
+/// with a `check`.
 pub fn marked(semantics: &Semantics) -> Vec<Test> {
-    semantics.tests.iter().map(|id| Test::of(semantics, *id)).collect()
+    let check = semantics
+        .language
+        .as_ref()
+        .and_then(|it| it.check)
+        .filter(|_| language::has_soundness(semantics));
+    let soundness = check.map(|id| Test {
+        name: language::SOUNDNESS.into(),
+        kind: Kind::Soundness,
+        ..Test::of(semantics, id)
+    });
+    semantics.tests.iter().map(|id| Test::of(semantics, *id)).chain(soundness).collect()
 }
 
 /// The test with this name, or any skeleton with it that gives a `bool`.
@@ -81,7 +95,12 @@ impl Test {
 
     /// Whether it searches inputs, and so takes all the time that it is given.
     pub fn is_search(&self) -> bool {
-        matches!(self.kind, Kind::Property(_))
+        !matches!(self.kind, Kind::Example(_))
+    }
+
+    /// Whether it is a value of the semantics, which `skelgen eval` can call.
+    pub fn is_value(&self) -> bool {
+        !matches!(self.kind, Kind::Soundness)
     }
 
     /// Runs it. A search calls `progress` every few milliseconds.
@@ -91,9 +110,18 @@ impl Test {
         settings: &Settings,
         progress: &mut dyn FnMut(&Tally),
     ) -> Report {
-        skelgen_runtime::stack::with_room(PASS_STACK, || match self.kind {
-            Kind::Example(id) => Report::of_example(evaluation::example(semantics, id)),
-            Kind::Property(id) => properties::test(semantics, id, settings, progress),
+        skelgen_runtime::stack::with_room(PASS_STACK, || {
+            let mut semantics = semantics.clone();
+            let id = match self.kind {
+                Kind::Example(id) => {
+                    return Report::of_example(evaluation::example(&Host::new(semantics), id));
+                }
+                Kind::Property(id) => id,
+                Kind::Soundness => {
+                    language::add_property(&mut semantics, "sound").expect("it has a language")
+                }
+            };
+            properties::test(&Host::new(semantics), id, settings, progress)
         })
     }
 }

@@ -70,7 +70,7 @@ fn node(
         return Written(format!("({})", named.collect::<Vec<_>>().join(", ")), false);
     }
     let name = semantics.constructor_path(id, index);
-    match (sort.cases[index].tag, fields) {
+    match (sorts.tag(part.sort, index), fields) {
         (NIL, _) => Written("[]".into(), false),
         (CONS, [item, Written(rest, _)]) if rest.starts_with('[') => {
             let comma = if rest == "[]" { "" } else { ", " };

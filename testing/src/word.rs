@@ -1,10 +1,8 @@
-//! The values of the narrowing machine, and the table that names their constructors.
-
-use std::rc::Rc;
+//! The values of the narrowing machine, and the numbering of their constructors.
 
 use rustc_hash::FxHashMap;
 use skelgen_skel::Semantics;
-use skelgen_skel::semantics::{self, TypeId};
+use skelgen_skel::semantics::TypeId;
 use skelgen_skel::types::Type;
 
 /// What a word is: one of the constants below, or a constructor or record of the semantics.
@@ -66,64 +64,38 @@ impl Word {
     }
 }
 
-/// How the values with one tag print. Labels are ordered as their tags.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Label {
-    pub tag: Tag,
-    /// The constructor's name; empty for a tuple or record.
-    pub name: String,
-    /// The names of a record's fields.
-    pub fields: Vec<String>,
-}
-
 /// Gives out tags to the types that a property reaches.
 pub struct Tags {
-    pub labels: Vec<Rc<Label>>,
+    /// By tag, its type and its index there, if it is a constructor or a record.
+    pub origins: Vec<Option<(TypeId, usize)>>,
     first: FxHashMap<TypeId, Tag>,
 }
 
 impl Tags {
     pub fn new(semantics: &Semantics) -> Self {
-        let mut tags = Self { labels: Vec::new(), first: FxHashMap::default() };
-        for name in ["", "", "", "<function>", "", "False", "True", "None", "Some", "Nil", "Cons"] {
-            tags.add(name, Vec::new());
-        }
-        for (name, tag) in [("bool", FALSE), ("option", NONE), ("list", NIL)] {
-            tags.first.extend(semantics.standard_type(name, name).map(|id| (id, tag)));
+        let mut tags =
+            Self { origins: vec![None; usize::from(FALSE)], first: FxHashMap::default() };
+        for name in ["bool", "option", "list"] {
+            let id = semantics.standard_type(name, name).expect("notation loads these modules");
+            tags.of(semantics, &Type::Named(id, [].into()), 0);
         }
         tags
     }
 
-    fn add(&mut self, name: &str, fields: Vec<String>) {
-        let tag = self.labels.len() as Tag;
-        self.labels.push(Rc::new(Label { tag, name: name.into(), fields }));
-    }
-
-    /// The tag of a constructor of `ty`. A tuple or record has one tag, at index 0.
+    /// The tag of a constructor of `ty`. A tuple or record has that of index 0.
     pub fn of(&mut self, semantics: &Semantics, ty: &Type, index: usize) -> Tag {
         let Type::Named(id, _) = ty else { return TUPLE };
-        if !self.first.contains_key(id) {
-            self.first.insert(*id, self.labels.len() as Tag);
-            let names = semantics[*id].members().iter().map(|member| member.name.clone());
-            match semantics[*id].shape {
-                semantics::Shape::Record(_) => self.add("", names.collect()),
-                _ => names.for_each(|name| self.add(&name, Vec::new())),
-            }
-        }
-        self.first[id].wrapping_add(index as Tag)
+        let first = self.first.entry(*id).or_insert_with(|| {
+            let first = self.origins.len() as Tag;
+            self.origins
+                .extend((0..semantics[*id].members().len()).map(|index| Some((*id, index))));
+            first
+        });
+        first.wrapping_add(index as Tag)
     }
 
     /// Whether more tags were asked for than there are.
     pub fn have_run_out(&self) -> bool {
-        self.labels.len() > usize::from(Tag::MAX)
-    }
-}
-
-/// The number of fields over which a constructor's payload is spread, if it is declared as a tuple.
-pub fn spread(semantics: &Semantics, ty: &Type, index: usize) -> Option<usize> {
-    let Type::Named(id, _) = ty else { return None };
-    match &semantics[*id].members()[index].ty {
-        Type::Tuple(parts) => Some(parts.len()),
-        _ => None,
+        self.origins.len() > usize::from(Tag::MAX)
     }
 }

@@ -57,7 +57,24 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
     let tested = cargo(&project, &["test"]);
     assert!(tested.exits(0).contains("2 passed") && tested.stderr.is_empty(), "{tested:?}");
 
-    let rules = project.join("my-lang.skel");
+    assert!(tested.stdout.contains("tests::preservation ... ok"), "{tested:?}");
+
+    let (rules, library) = (project.join("my-lang.skel"), project.join("src/lib.rs"));
+    let (first_rules, first_library) =
+        (fs::read_to_string(&rules).unwrap(), fs::read_to_string(&library).unwrap());
+    let wrong = "val half: int -> int
+        test five = half 10 == 4
+        test halving (xs: list<int>) (n: int) = n > 0; list::length xs < 2 || half n * 2 == n";
+    fs::write(&rules, first_rules.clone() + wrong).unwrap();
+    let filter = "for Host { fn half(&self, n: i64) -> Option<i64> { Some(n / 2) } }";
+    fs::write(&library, first_library.replace("for Host {}", filter)).unwrap();
+    let tested = cargo(&project, &["test", "--lib"]);
+    for part in ["     got 5\nexpected 4", "xs = [0, 0]\nn = 1\n", "2 passed; 2 failed"] {
+        assert!(tested.stdout.contains(part), "{tested:?}");
+    }
+    fs::write(&rules, first_rules).unwrap();
+    fs::write(&library, first_library).unwrap();
+
     let chain = common::numbered(70, |n| format!("type t{n} = (next{n}: option<t{}>)\n", n + 1));
     let more = "type t70 = | End  val show (x: t0): string = value::show x  require helper";
     fs::write(&rules, fs::read_to_string(&rules).unwrap() + &chain + more).unwrap();

@@ -4,6 +4,7 @@ mod built;
 #[path = "../common/mod.rs"]
 mod common;
 mod examples;
+mod testing;
 mod traces;
 
 use common::{Finished, skelgen, skelgen_on};

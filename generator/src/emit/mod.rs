@@ -17,6 +17,7 @@ mod ownership;
 mod recorded;
 mod terms;
 mod text;
+mod trials;
 mod types;
 mod writer;
 
@@ -24,6 +25,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use skelgen_runtime::why::Site;
 use skelgen_skel::Semantics;
+use skelgen_skel::rewrite::Trial;
 use skelgen_skel::semantics::{FileId, RuleId, TypeId, ValueId};
 use skelgen_text::Span;
 
@@ -64,10 +66,12 @@ pub struct Analysed<'a> {
     pub searches: Option<Vec<Option<Function>>>,
 }
 
-/// The module for `rules`, with their recording copy and its sites if there is one.
+/// The module for `rules`, with their recording copy and its sites if there is one, and a test for
+/// each of the `trials`.
 pub fn module(
     rules: &Analysed<'_>,
     recording: Option<(&Analysed<'_>, &[Site<String>])>,
+    trials: &[Trial],
 ) -> Generated {
     let (semantics, comments) = (rules.semantics, &Comments::default());
     let recorded =
@@ -97,6 +101,7 @@ pub fn module(
         .chain(emitter.skeletons(rules.searches.as_deref()))
         .chain(recorded)
         .chain(language.map(|language| comments.printed(emitter.language_module(language))))
+        .chain(emitter.tests_module(trials, language).map(|tests| comments.printed(tests)))
         .chain([comments.printed(emitter.rule_table())]),
     );
     let code = comments.spaced([

@@ -155,6 +155,12 @@ macro_rules! standard_filters {
                 room_in_turn(): Effect;
                 tracing(): Native;
             }
+            programs {
+                text<A>(ref);
+                checked(ref): Fails;
+                explored(ref): Fails;
+                faults(ref): Fails;
+            }
             queue {
                 empty<A>();
                 is_empty<A>(ref);
@@ -163,6 +169,9 @@ macro_rules! standard_filters {
                 to_list<A>(ref);
             }
             rewriting {
+                draw(own, own): Effect;
+                drawn<A>(own): Effect;
+                reported<A>(ref, own): Effect;
                 identified<K, F>(own, own, own);
                 bookmark(): Effect;
                 enter(own): Effect;

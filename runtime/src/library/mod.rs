@@ -30,6 +30,7 @@ pub mod int;
 pub mod list;
 pub mod map;
 pub mod process;
+pub mod programs;
 pub mod queue;
 mod radix;
 pub mod rewriting;

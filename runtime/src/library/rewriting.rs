@@ -81,3 +81,17 @@ macro_rules! without_contents {
 }
 
 without_contents!(Bookmark Memo);
+
+pub fn draw(sort: i64, cases: i64) -> i64 {
+    crate::testing::tape::with(|tape| tape.draw(sort as usize, cases as usize)) as i64
+}
+
+pub fn drawn<A: Data>(value: A) -> A {
+    crate::testing::tape::with(|tape| tape.close());
+    value
+}
+
+pub fn reported<A: Data>(name: &crate::Text, value: A) -> A {
+    crate::testing::tape::with(|tape| tape.report(name, &value));
+    value
+}

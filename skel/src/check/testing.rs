@@ -1,11 +1,11 @@
-//! Lists the tests and generators, and spells names for the terms that a test reports.
+//! Lists the tests and generators, and answers what the tools that run them ask.
 
-use skelgen_text::{Diagnostic, Span};
+use skelgen_text::Diagnostic;
 
 use super::Report;
 use super::scopes::{Kind, Meaning};
-use crate::semantics::{FileId, Semantics, TypeId, ValueId};
-use crate::syntax::ast::{Ident, Path, Role, ValueDeclaration};
+use crate::semantics::{ExprKind, FileId, Semantics, TypeId, ValueId};
+use crate::syntax::ast::{Role, ValueDeclaration};
 use crate::types::Type;
 
 /// Notes the role of the value that is declared next, and gives the type of its result.
@@ -41,6 +41,31 @@ pub fn declare(
 }
 
 impl Semantics {
+    /// By `ValueId`, whether any of `roots` mentions a value, directly or through others.
+    pub fn reached_from(&self, roots: impl IntoIterator<Item = ValueId>) -> Vec<bool> {
+        let (mut is_reached, mut pending) = (vec![false; self.values.len()], Vec::from_iter(roots));
+        while let Some(id) = pending.pop() {
+            let is_new = !std::mem::replace(&mut is_reached[id.0], true);
+            if let Some(body) = self[id].body.as_ref().filter(|_| is_new) {
+                body.expr.walk(&mut |expr| {
+                    if let ExprKind::Global(other, _) = expr.kind {
+                        pending.push(other);
+                    }
+                });
+            }
+        }
+        is_reached
+    }
+
+    /// Whether a value uses the standard module `programs`.
+    pub fn runs_programs(&self, id: ValueId) -> bool {
+        let is_theirs = |file: FileId| self[file].is_standard && self[file].module == "programs";
+        self.values
+            .iter()
+            .zip(self.reached_from([id]))
+            .any(|(value, is_reached)| is_reached && is_theirs(value.file))
+    }
+
     /// How the root file writes a constructor: with its module only if it must.
     pub fn constructor_path(&self, id: TypeId, member: usize) -> String {
         let name = &self[id].members()[member].name;
@@ -53,8 +78,7 @@ impl Semantics {
     }
 
     fn path(&self, kind: Kind, file: FileId, name: &str, meaning: Meaning) -> String {
-        let bare = Path { module: None, name: Ident { text: name.into(), span: Span::NOWHERE } };
-        match self.scopes.find(FileId(0), kind, &bare, None) {
+        match self.scopes.find_plain(FileId(0), kind, name, None) {
             Ok(found) if found == meaning => name.into(),
             _ => format!("{}::{name}", self[file].module),
         }

@@ -13,12 +13,14 @@ mod recording;
 mod sharing;
 mod sites;
 mod symbols;
+mod trials;
 
 pub use closures::{Closure, identify_functions};
 pub use comparisons::compares_functions;
 pub use openings::{Opening, openings};
 pub use recording::record;
 pub use sharing::share_premises;
+pub use trials::{Trial, add_trials, last_comparison};
 
 use crate::semantics::{Expr, ExprKind, Semantics, ValueId};
 use crate::types::Type;

@@ -96,6 +96,11 @@ impl<'s> Writer<'s> {
         target: Target,
         otherwise: Label,
     ) {
+        // `tool::each` goes on after a failure only to find more messages.
+        let id = match self.standard_name(id) {
+            Some(("tool", "each")) => self.semantics.standard_value("list", "each").unwrap_or(id),
+            _ => id,
+        };
         if self.compare(id, arguments, target) {
             return;
         }

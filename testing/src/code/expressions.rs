@@ -1,10 +1,11 @@
 //! Translates expressions. Each takes the label at which to go on if it fails.
 
+use skelgen_skel::inputs::spread;
 use skelgen_skel::semantics::{Expr, ExprKind, Pattern, PatternKind};
 
 use super::openings::{self, Opening};
 use super::{Function, Job, Label, Op, Slot, Target, Writer};
-use crate::word::{self, CLOSURE, CONS, FALSE, NIL, TRUE, TUPLE, Tag, Word};
+use crate::word::{CLOSURE, CONS, FALSE, NIL, TRUE, TUPLE, Tag, Word};
 
 impl<'s> Writer<'s> {
     /// A slot that holds the value of an expression.
@@ -66,7 +67,6 @@ impl<'s> Writer<'s> {
             ExprKind::Branch(arms, _) => self.branch(arms, target, fail),
             ExprKind::Match(scrutinee, arms, _) => self.matching(scrutinee, arms, target, fail),
             ExprKind::Fire(rule, body) => {
-                self.program.rules.push(*rule);
                 self.emit(Op::Mark(rule.0 as u32));
                 self.write(body, target, fail);
             }
@@ -134,7 +134,7 @@ impl<'s> Writer<'s> {
         fail: Label,
     ) {
         let tag = self.program.sorts.tags.of(self.semantics, &expr.ty, index);
-        match (word::spread(self.semantics, &expr.ty, index), &payload.kind) {
+        match (spread(self.semantics, &expr.ty, index), &payload.kind) {
             (Some(_), ExprKind::Tuple(items)) => {
                 let fields = self.each_slot(items, fail);
                 self.make(tag, &fields, target);

@@ -10,9 +10,9 @@ pub use program::{FAIL, FINISH, Function, NEXT_GOAL, Op, Operands, Program, SETT
 
 use rustc_hash::FxHashMap;
 use skelgen_runtime::Text;
-use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Expr, ExprKind, Literal, LocalId, Pattern, ValueId};
 use skelgen_skel::types::Type;
+use skelgen_skel::{Semantics, inputs};
 use skelgen_text::graph;
 
 use crate::sorts::{self, Sorts};
@@ -60,11 +60,8 @@ struct Writer<'s> {
 
 /// Translates a skeleton. Its type parameters stand for `int`.
 pub fn translate(semantics: &Semantics, skeleton: ValueId) -> Program {
-    let mut sorts = Sorts::new(semantics);
-    let parameters = sorts::signature(semantics, skeleton).0;
-    let arguments = type_arguments(semantics, skeleton);
-    let tuple = Type::Tuple(parameters.iter().map(|ty| ty.substitute(&arguments)).collect());
-    let root = sorts.add(semantics, &tuple);
+    let mut sorts = Sorts::new(semantics, skeleton);
+    let root = sorts.add(semantics, &inputs::input_type(semantics, skeleton));
     let mut writer = Writer {
         semantics,
         program: Program::new(semantics, skeleton, sorts, root),
@@ -100,12 +97,6 @@ pub fn translate(semantics: &Semantics, skeleton: ValueId) -> Program {
     }
     writer.program.sorts.measure();
     writer.program
-}
-
-/// The types at which a polymorphic property is tested.
-pub fn type_arguments(semantics: &Semantics, skeleton: ValueId) -> Vec<Type> {
-    let int = semantics.standard_type("int", "int").expect("the types of literals are loaded");
-    vec![Type::Named(int, [].into()); semantics[skeleton].type_parameters.len()]
 }
 
 /// By `ValueId`, whether a value may call itself.

@@ -1,9 +1,10 @@
 //! Translates patterns into tests, from left to right.
 
+use skelgen_skel::inputs::spread;
 use skelgen_skel::semantics::{Pattern, PatternKind};
 
 use super::{Label, Op, Slot, Writer};
-use crate::word::{self, TUPLE};
+use crate::word::TUPLE;
 
 impl<'s> Writer<'s> {
     /// Matches the value in a slot, and gives the pattern's variables their slots.
@@ -26,7 +27,7 @@ impl<'s> Writer<'s> {
             }
             PatternKind::Constructor(index, payload) => {
                 let tag = self.program.sorts.tags.of(self.semantics, &pattern.ty, *index);
-                let spread = word::spread(self.semantics, &pattern.ty, *index);
+                let spread = spread(self.semantics, &pattern.ty, *index);
                 let to = self.slots(spread.unwrap_or(1));
                 self.emit(Op::Test { to, from, tag, otherwise });
                 match (spread, &payload.kind) {

@@ -2,7 +2,7 @@
 
 use skelgen_runtime::Text;
 use skelgen_skel::Semantics;
-use skelgen_skel::semantics::{RuleId, ValueId};
+use skelgen_skel::semantics::ValueId;
 
 use crate::sorts::{SortId, Sorts};
 use crate::store::Native;
@@ -148,8 +148,6 @@ pub struct Program {
     pub texts: Vec<Text>,
     /// Whether the rules look inside strings.
     pub reads_texts: bool,
-    /// The rules that the property can reach.
-    pub rules: Vec<RuleId>,
     pub mark_count: u32,
 }
 
@@ -172,7 +170,6 @@ impl Program {
             numbers: Vec::new(),
             texts: Vec::new(),
             reads_texts: false,
-            rules: Vec::new(),
             mark_count: semantics.rules.len() as u32,
         }
     }

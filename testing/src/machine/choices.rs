@@ -3,7 +3,7 @@
 use skelgen_runtime::Text;
 
 use super::{Machine, Outcome, Registers};
-use crate::sorts::{Case, Kind, Sort};
+use crate::sorts::{Kind, SortId};
 use crate::store::{Blocked, Moment, Native};
 use crate::word::{Tag, Word};
 
@@ -80,7 +80,7 @@ impl Machine<'_> {
         let first = self.picks.len();
         match self.program.sorts[self.store.holes[hole].sort].kind {
             Kind::Int => self.offer_numbers(hole),
-            Kind::Text => self.offer_texts(),
+            Kind::Text => self.offer_texts(hole),
             _ => return self.choose_constructor(hole, None),
         }
         self.has_sampled |= self.now.finished_after.is_none();
@@ -94,12 +94,15 @@ impl Machine<'_> {
         only: Option<Tag>,
     ) -> Result<(), Outcome> {
         let (first, size) = (self.picks.len(), self.store.holes[hole].size);
-        let cases = &self.program.sorts[self.store.holes[hole].sort].cases;
+        let (sorts, sort) = (&self.program.sorts, self.store.holes[hole].sort);
+        let cases = &sorts[sort].cases;
         for (index, case) in cases.iter().enumerate() {
-            let Some(extra) = case.extra.filter(|_| only.is_none_or(|tag| tag == case.tag)) else {
+            let Some(extra) =
+                case.extra.filter(|_| only.is_none_or(|tag| tag == sorts.tag(sort, index)))
+            else {
                 continue;
             };
-            let weight = u32::from(self.weights[usize::from(case.tag)]);
+            let weight = u32::from(self.weights[usize::from(sorts.tag(sort, index))]);
             let rank = match case.recursions {
                 _ if !self.is_random() => extra,
                 0 => self.rank(weight),
@@ -121,9 +124,10 @@ impl Machine<'_> {
         only: Option<Tag>,
     ) -> Result<(), Outcome> {
         let first = self.picks.len();
-        let cases = &self.program.sorts[self.store.holes[hole].sort].cases;
-        for (index, case) in cases.iter().enumerate() {
-            if only.is_none_or(|tag| tag == case.tag) {
+        let (sorts, sort) = (&self.program.sorts, self.store.holes[hole].sort);
+        let cases = &sorts[sort].cases;
+        for index in 0..cases.len() {
+            if only.is_none_or(|tag| tag == sorts.tag(sort, index)) {
                 let rank = if self.is_random() { self.rank(1) } else { 0 };
                 self.offer(Answer::Case(index), 0, rank);
             }
@@ -211,11 +215,7 @@ impl Machine<'_> {
     fn take_pick(&mut self, question: Question) -> Result<(), Outcome> {
         let Pick { answer, cost, .. } = self.picks.pop().expect("a choice has a pick");
         self.now.cost += cost;
-        match self.answer(question, answer) {
-            Ok(true) => Ok(()),
-            Ok(false) | Err(Blocked::Needs(_)) => Err(Outcome::Impossible),
-            Err(Blocked::OutOfFuel) => Err(Outcome::OutOfFuel),
-        }
+        if self.answer(question, answer)? { Ok(()) } else { Err(Outcome::Impossible) }
     }
 
     /// Acts on an answer, and says whether the constraints allow it.
@@ -239,14 +239,22 @@ impl Machine<'_> {
             Answer::Text(text) => self.store.native(Native::Text(text)),
             Answer::Name(index) => {
                 self.now.names = self.now.names.max(index + 1);
-                self.store.native(Native::Text(self.pools.name(index)))
+                let names = &self.program.sorts[self.store.holes[hole].sort].names;
+                let name = names.get(index as usize).cloned();
+                self.store.native(Native::Text(
+                    name.unwrap_or_else(|| format!("{}{index}", names[0]).into()),
+                ))
             }
             Answer::Truth(truth) => Word::truth(truth),
             Answer::Case(index) => {
                 let sort = &self.program.sorts[self.store.holes[hole].sort];
                 let is_guess = matches!(question, Question::Guess(_));
-                let node =
-                    self.open_node(sort, &sort.cases[index], self.store.holes[hole].size, is_guess);
+                let node = self.open_node(
+                    self.store.holes[hole].sort,
+                    index,
+                    self.store.holes[hole].size,
+                    is_guess,
+                );
                 if sort.kind == Kind::Generated {
                     // The standard generators do not reach every name, float or place.
                     self.has_sampled |= !sort.is_crafted;
@@ -260,11 +268,12 @@ impl Machine<'_> {
     }
 
     /// A node with holes for fields. Those of the sort's own family share the size between them.
-    fn open_node(&mut self, sort: &Sort, case: &Case, size: i16, is_result: bool) -> Word {
+    fn open_node(&mut self, id: SortId, index: usize, size: i16, is_result: bool) -> Word {
         let (sorts, random) = (&self.program.sorts, &mut self.random);
+        let (sort, case) = (&sorts[id], &sorts[id].cases[index]);
         let (mut left, mut takers) = (size - i16::from(case.recursions > 0), case.recursions);
         let is_random = self.plan.is_random;
-        self.store.build(case.tag, case.fields.len(), |store, index| {
+        self.store.build(sorts.tag(id, index), case.fields.len(), |store, index| {
             let field = case.fields[index];
             let share = if !is_random {
                 0

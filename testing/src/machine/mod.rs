@@ -17,8 +17,9 @@ use skelgen_runtime::Random;
 use skelgen_skel::semantics::ValueId;
 
 use crate::code::{FAIL, FINISH, Program};
+use crate::host::Host;
 use crate::input::Input;
-use crate::store::{Moment, Store, Taken};
+use crate::store::{Blocked, Moment, Store, Taken};
 use crate::word::Word;
 use choices::{Choice, Pick};
 use pools::Pools;
@@ -35,6 +36,19 @@ pub enum Outcome {
     OutOfFuel,
     /// It reached a filter that only Rust provides.
     Missing(ValueId),
+    /// A program that it runs did.
+    Unrunnable,
+}
+
+impl From<Blocked> for Outcome {
+    /// The end of a run that cannot wait for a hole.
+    fn from(blocked: Blocked) -> Self {
+        match blocked {
+            Blocked::Needs(_) => Self::Impossible,
+            Blocked::OutOfFuel => Self::OutOfFuel,
+            Blocked::Unrunnable => Self::Unrunnable,
+        }
+    }
 }
 
 /// How the machine chooses.
@@ -127,8 +141,8 @@ pub struct Machine<'p> {
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(program: &'p Program, plan: Plan, seed: u64) -> Self {
-        let store = Store::new(&program.sorts, &program.constants);
+    pub fn new(program: &'p Program, host: &'p Host, plan: Plan, seed: u64) -> Self {
+        let store = Store::new(&program.sorts, host, &program.constants);
         Self {
             program,
             pools: Pools::new(program),
@@ -136,7 +150,7 @@ impl<'p> Machine<'p> {
             store,
             plan,
             random: Random::new(seed),
-            weights: vec![1; program.sorts.tags.labels.len()],
+            weights: vec![1; program.sorts.tags.origins.len()],
             root: Word::UNIT,
             now: Registers::default(),
             stack: vec![Word::UNIT; 64],
@@ -168,7 +182,11 @@ impl<'p> Machine<'p> {
         self.root = self.store.put(input);
         self.store.last_step = self.store.steps + self.plan.fuel;
         let frame = Frame { top: 1, is_vital: true, ..Frame::default() };
-        self.now = Registers { frame, names: self.pools.names_in(input), ..Registers::default() };
+        self.now = Registers {
+            frame,
+            names: pools::names_in(input, &self.program.sorts),
+            ..Registers::default()
+        };
         let arguments = self.root.fields();
         self.reserve(1 + arguments.len());
         self.stack[1..][..arguments.len()].copy_from_slice(&self.store.cells[arguments]);

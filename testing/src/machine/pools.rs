@@ -8,16 +8,17 @@ use skelgen_runtime::Text;
 use super::Machine;
 use super::choices::Answer;
 use crate::code::Program;
-use crate::input::{Form, Input};
+use crate::input::{Form, Input, Part};
+use crate::sorts::Sorts;
 
-const NAMES: [&str; 8] = ["x", "y", "z", "w", "a", "b", "c", "d"];
+/// The first two names of a string that no token reads.
+const NAMES: [&str; 2] = ["x", "y"];
 const EDGES: [i64; 8] = [i64::MAX, i64::MIN, 255, 256, 1 << 31, -(1 << 31), 1 << 32, i64::MAX - 1];
 /// The most literals that are taken from the rules, and the longest.
 const MOST_LITERALS: usize = 48;
 const LONGEST_LITERAL: usize = 24;
 
 pub(super) struct Pools {
-    names: Vec<Text>,
     numbers: Vec<i64>,
     texts: Vec<Text>,
 }
@@ -39,25 +40,21 @@ impl Pools {
         if program.reads_texts {
             texts.extend(["", " ", "0", "X", "xy", "é"].map(Text::from));
         }
-        texts.retain(|text| !NAMES[..2].contains(&&**text));
+        texts.retain(|text| !NAMES.contains(&&**text));
         texts.sort_by_key(|text| (text.len(), text.clone()));
         texts.dedup();
         texts.truncate(MOST_LITERALS);
-        Self { names: NAMES.map(Text::from).into(), numbers, texts }
+        Self { numbers, texts }
     }
+}
 
-    pub(super) fn name(&self, index: u32) -> Text {
-        self.names.get(index as usize).cloned().unwrap_or_else(|| format!("x{index}").into())
-    }
-
-    /// How many names of the pool an input has reached.
-    pub(super) fn names_in(&self, input: &Input) -> u32 {
-        let index = |form: &Form| match form {
-            Form::Text(text) => self.names.iter().position(|name| name == text),
-            _ => None,
-        };
-        input.0.iter().filter_map(|part| index(&part.form)).max().map_or(0, |last| last as u32 + 1)
-    }
+/// How many of its sorts' names an input has reached.
+pub(super) fn names_in(input: &Input, sorts: &Sorts) -> u32 {
+    let index = |part: &Part| match &part.form {
+        Form::Text(text) => sorts[part.sort].names.iter().position(|name| name == text),
+        _ => None,
+    };
+    input.0.iter().filter_map(index).max().map_or(0, |last| last as u32 + 1)
 }
 
 impl Machine<'_> {
@@ -103,12 +100,13 @@ impl Machine<'_> {
 
     /// Offers the names in use and one more, since the others would do the same, and the literals of
     /// the rules.
-    pub(super) fn offer_texts(&mut self) {
+    pub(super) fn offer_texts(&mut self, hole: usize) {
+        let names = &self.program.sorts[self.store.holes[hole].sort].names;
         if self.now.finished_after.is_some() {
             let count = self.store.difference_count() as u32;
             return (0..=count).for_each(|index| self.offer(Answer::Name(index), 0, index));
         }
-        let last = self.now.names.min(NAMES.len() as u32 - 1);
+        let last = self.now.names.min(names.len() as u32 - 1);
         if !self.is_random() {
             (0..=last).for_each(|index| self.offer(Answer::Name(index), index / 2, index));
             for index in 0..self.pools.texts.len() {
@@ -127,11 +125,7 @@ impl Machine<'_> {
         if self.program.reads_texts {
             let mut text = String::new();
             for _ in 0..2 + self.random.below(5) {
-                let pool = if self.random.below(3) == 0 {
-                    &self.pools.names[..2]
-                } else {
-                    &self.pools.texts
-                };
+                let pool = if self.random.below(3) == 0 { &names[..2] } else { &self.pools.texts };
                 text += self.random.pick::<Text>(pool);
             }
             let rank = self.rank(24);

@@ -43,8 +43,8 @@ impl Machine<'_> {
             self.now.at = at;
             let resumed = match pause {
                 Pause::Ended(outcome) => Err(outcome),
-                Pause::Blocked(Blocked::OutOfFuel) => Err(Outcome::OutOfFuel),
                 Pause::Blocked(Blocked::Needs(hole)) => self.supply(hole),
+                Pause::Blocked(blocked) => Err(blocked.into()),
             };
             if let Err(outcome) = resumed {
                 return outcome;
@@ -130,11 +130,13 @@ impl Machine<'_> {
             }
             Op::Filter { to, filter, arguments, otherwise } => {
                 self.pass(arguments);
+                self.store.fired.clear();
                 let given = &self.stack[self.now.frame.top as usize..][..arguments.count as usize];
                 match program.filters[filter as usize](&mut self.store, given)? {
                     Some(result) => self.set(to, result),
                     None => self.now.at = otherwise,
                 }
+                self.marks.append(&mut self.store.fired);
             }
             Op::Missing(_) if self.has_goals() => self.run_goals_before(self.now.at - 1),
             Op::Missing(id) => return Err(Outcome::Missing(ValueId(id as usize)).into()),

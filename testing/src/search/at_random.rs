@@ -93,7 +93,8 @@ impl<'p> AtRandom<'p> {
 /// stuck. Gives the steps that went into that input.
 fn fill<'p>(search: &mut Search<'p>, machine: &mut Machine<'p>) -> Result<u64, Ending> {
     let (mut failures, mut stalled, mut deepest) = (0, 0, 0);
-    let (mut useful, mut neighbours) = (0, NEIGHBOURS);
+    let (mut useful, mut neighbours) =
+        (0, if search.judge.wants_inputs() { 0 } else { NEIGHBOURS });
     while let Some(outcome) = search.next_run(machine, |_| true)? {
         if outcome == Outcome::Held {
             useful = useful.max(machine.fuel_used());

@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 use skelgen_skel::semantics::{RuleId, ValueId};
 
 use crate::code::Program;
+use crate::host::Host;
 use crate::input::Input;
 use crate::machine::{Machine, Outcome, Plan};
 use at_random::AtRandom;
@@ -34,7 +35,8 @@ const GRACE: Duration = Duration::from_secs(2);
 pub enum Ending {
     Passed,
     Refuted(Input),
-    Missing(ValueId),
+    /// It has reached a filter that only Rust provides: this one, or one in a program that it ran.
+    Missing(Option<ValueId>),
 }
 
 /// What the caller of a search knows.
@@ -49,12 +51,18 @@ pub trait Judge {
         (Outcome::Held, 0)
     }
 
+    /// Whether it has seen all that it wants to.
+    fn has_enough(&self) -> bool {
+        false
+    }
+
     /// Whether the evaluator agrees that a complete input is a counterexample.
     fn confirms(&mut self, input: &Input) -> bool;
 }
 
 pub struct Search<'p> {
     program: &'p Program,
+    host: &'p Host,
     judge: &'p mut dyn Judge,
     settings: &'p Settings,
     progress: &'p mut dyn FnMut(&Tally),
@@ -69,12 +77,14 @@ pub struct Search<'p> {
 impl<'p> Search<'p> {
     pub fn new(
         program: &'p Program,
+        host: &'p Host,
         judge: &'p mut dyn Judge,
         settings: &'p Settings,
         progress: &'p mut dyn FnMut(&Tally),
     ) -> Self {
         Self {
             program,
+            host,
             judge,
             settings,
             progress,
@@ -86,20 +96,16 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// The rules that the property can reach, and that have fired on no input that counted.
-    pub fn unfired_rules(&self) -> Vec<RuleId> {
-        let mut rules = self.program.rules.clone();
-        rules.sort_unstable();
-        rules.dedup();
-        rules.retain(|rule| !self.corpus.has_reached(rule.0));
-        rules
+    /// Whether a rule has fired on an input that counted.
+    pub fn has_fired(&self, rule: RuleId) -> bool {
+        self.corpus.has_reached(rule.0)
     }
 
     /// A machine that tries the smallest choices first.
     fn machine(&self, defers: bool) -> Machine<'p> {
         let (fuel, wants_inputs) = (self.fuel.usual, self.judge.wants_inputs());
         let plan = Plan { is_random: false, budget: 0, fuel, defers, wants_inputs };
-        Machine::new(self.program, plan, self.settings.seed)
+        Machine::new(self.program, self.host, plan, self.settings.seed)
     }
 
     pub fn run(&mut self) -> Ending {
@@ -147,7 +153,8 @@ impl<'p> Search<'p> {
         }
         self.tally.steps += 1 + machine.steps() - before;
         match outcome {
-            Some(Outcome::Missing(filter)) => return Err(Ending::Missing(filter)),
+            Some(Outcome::Missing(filter)) => return Err(Ending::Missing(Some(filter))),
+            Some(Outcome::Unrunnable) => return Err(Ending::Missing(None)),
             Some(Outcome::Refuted) => {
                 if let Some(found) = self.counterexample(machine) {
                     self.tally.cases += 1;
@@ -171,7 +178,11 @@ impl<'p> Search<'p> {
                 return Err(Ending::Passed);
             }
         }
-        if self.tally.cases >= self.settings.cases { Err(Ending::Passed) } else { Ok(outcome) }
+        if self.tally.cases >= self.settings.cases || self.judge.has_enough() {
+            Err(Ending::Passed)
+        } else {
+            Ok(outcome)
+        }
     }
 
     /// The outcome of a run, with what the judge has to say.

@@ -3,6 +3,8 @@
 //! A filter needs the holes filled in what it compares or computes with. What it only keeps, such as
 //! the values of a map, may hold holes.
 
+use skelgen_eval::Stopped;
+use skelgen_runtime::testing::programs::Question;
 use skelgen_runtime::{Array, Bag, Bigint, Float, List, Map, Name, Queue, Set, Span, Table, Text};
 
 use super::natives::Key;
@@ -15,6 +17,9 @@ pub type Filter = fn(&mut Store, &[Word]) -> Result<Option<Word>, Blocked>;
 /// One call can make a string or a big integer that fills the memory, so a long one counts as running
 /// out of fuel.
 const LONGEST: usize = 1 << 14;
+
+/// About how many of the machine's steps take as long as one of the direct evaluator's.
+const STEPS_PER_CALL: u64 = 16;
 
 trait Read: Sized {
     fn read(store: &mut Store, word: Word) -> Result<Self, Blocked>;
@@ -212,7 +217,33 @@ pub fn find(module: &str, name: &str) -> Option<Filter> {
             let (base, exponent) = (Read::read(store, given[0])?, amount(store, given[1])?);
             skelgen_runtime::library::bigint::checked_pow(&base, exponent).write(store).map(Some)
         }),
+        ("programs", "text") => Some(|store, given| {
+            let program = store.freeze(given[0])?;
+            skelgen_runtime::library::programs::text(&program).write(store).map(Some)
+        }),
+        ("programs", "checked") => Some(|store, given| ask(store, Question::Rejections, given[0])),
+        ("programs", "explored") => Some(|store, given| ask(store, Question::Outcomes, given[0])),
+        ("programs", "faults") => Some(|store, given| ask(store, Question::Errors, given[0])),
         _ => from_table(module, name),
+    }
+}
+
+/// Asks about a program, within the fuel that is left.
+fn ask(store: &mut Store, question: Question, program: Word) -> Result<Option<Word>, Blocked> {
+    let text = Text::read(store, program)?;
+    let fuel = store.last_step.saturating_sub(store.steps);
+    let reply = store.host.ask(question, &text, fuel / STEPS_PER_CALL);
+    store.steps += STEPS_PER_CALL * reply.steps;
+    // Reading and exploring take time whatever the program does, which is work but no looping.
+    let overhead = 2_000 + 40 * text.len() as u64;
+    (store.steps, store.last_step) = (store.steps + overhead, store.last_step + overhead);
+    store.fired = reply.fired;
+    match reply.answer {
+        Ok(lines) => lines
+            .map(|lines| List::from_iter(lines.into_iter().map(Text::from)).write(store))
+            .transpose(),
+        Err(Stopped::Unspecified(_)) => Err(Blocked::Unrunnable),
+        Err(_) => Err(Blocked::OutOfFuel),
     }
 }
 

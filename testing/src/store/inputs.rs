@@ -28,7 +28,9 @@ impl Store<'_> {
             Form::Case(index) => *index,
         };
         let case = &self.sorts[part.sort].cases[index];
-        let node = self.build(case.tag, case.fields.len(), |store, _| store.put_next(parts));
+        let node = self.build(self.sorts.tag(part.sort, index), case.fields.len(), |store, _| {
+            store.put_next(parts)
+        });
         if case.generator.is_none() {
             return node;
         }
@@ -56,7 +58,7 @@ impl Store<'_> {
             _ if matches!(word.tag, HOLE | CLOSURE) => (Form::Open(0), Word::UNIT),
             (_, Kind::Int) => (self.as_int(word).map_or(Form::Open(0), Form::Int), Word::UNIT),
             (_, Kind::Variant | Kind::Product) => {
-                (Form::Case(usize::from(word.tag - sort.cases[0].tag)), word)
+                (Form::Case(usize::from(word.tag - self.sorts.tag(id, 0))), word)
             }
             _ if word.tag != NATIVE || sort.is_crafted => (Form::Open(0), Word::UNIT),
             _ => self.native_form(word),

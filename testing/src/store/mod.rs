@@ -10,6 +10,7 @@ mod natives;
 pub use inputs::Taken;
 pub use natives::Native;
 
+use crate::host::Host;
 use crate::sorts::{Kind, SortId, Sorts};
 use crate::word::{HOLE, NATIVE, SMALL, Tag, Word};
 
@@ -19,6 +20,8 @@ pub enum Blocked {
     /// The hole with this index must be filled first.
     Needs(usize),
     OutOfFuel,
+    /// A program that the property runs has reached a filter that only Rust provides.
+    Unrunnable,
 }
 
 /// An unknown value.
@@ -42,6 +45,7 @@ pub struct Hole {
 
 pub struct Store<'p> {
     pub sorts: &'p Sorts,
+    host: &'p Host,
     pub cells: Vec<Word>,
     pub holes: Vec<Hole>,
     natives: Vec<Native>,
@@ -51,6 +55,8 @@ pub struct Store<'p> {
     differences: Vec<(Word, Word)>,
     /// Integers `(a, gap, b)` with `a + gap <= b`.
     orders: Vec<(Word, i64, Word)>,
+    /// The rules that have fired in the programs that the last filter ran.
+    pub fired: Vec<u32>,
     /// All work so far, which going back does not undo.
     pub steps: u64,
     /// The count of steps at which the present input is cut off.
@@ -70,9 +76,11 @@ pub struct Moment {
 
 impl<'p> Store<'p> {
     /// A store whose first native values are `constants`.
-    pub fn new(sorts: &'p Sorts, constants: &[Native]) -> Self {
+    pub fn new(sorts: &'p Sorts, host: &'p Host, constants: &[Native]) -> Self {
         Self {
             sorts,
+            host,
+            fired: Vec::new(),
             cells: Vec::new(),
             holes: Vec::new(),
             natives: constants.to_vec(),
@@ -190,7 +198,7 @@ impl<'p> Store<'p> {
         if sort.kind == Kind::Product && sort.has_values() {
             let case = &sort.cases[0];
             let share = size / case.recursions.max(1) as i16;
-            return self.build(case.tag, case.fields.len(), |store, index| {
+            return self.build(self.sorts.tag(id, 0), case.fields.len(), |store, index| {
                 store.unknown(case.fields[index], share, is_result)
             });
         }
@@ -202,7 +210,7 @@ impl<'p> Store<'p> {
             is_result,
             is_watched: false,
             recipe: None,
-            low: i64::MIN,
+            low: if sort.is_natural { 0 } else { i64::MIN },
             high: i64::MAX,
         });
         value

@@ -3,29 +3,29 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Debug, Formatter};
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
 
-use skelgen_runtime::{Array, Bag, Bigint, Float, Map, Name, Queue, Set, Span, Table, Text, show};
+use skelgen_eval::Value;
+use skelgen_runtime::{Array, Bag, Bigint, Float, Map, Name, Queue, Set, Span, Table, Text};
 
 use super::{Blocked, Store};
-use crate::word::{CLOSURE, CONS, Label, NATIVE, NIL, SMALL, Word};
+use crate::word::{NATIVE, SMALL, Word};
 
-/// A value of an unspecified standard type, whose collections hold `K` where they compare and `V`
+/// A value of an unspecified standard type. Collections hold keys where they compare, and words
 /// where they do not.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Native<K: skelgen_runtime::Data = Key, V: skelgen_runtime::Data = Word> {
+#[derive(Clone, PartialEq, Eq)]
+pub enum Native {
     Int(i64),
     Text(Text),
     Name(Name),
     Span(Span),
     Float(Float),
     Bigint(Bigint),
-    Array(Array<V>),
-    Queue(Queue<V>),
-    Table(Table<V>),
-    Map(Map<K, V>),
-    Set(Set<K>),
-    Bag(Bag<K>),
+    Array(Array<Word>),
+    Queue(Queue<Word>),
+    Table(Table<Word>),
+    Map(Map<Key, Word>),
+    Set(Set<Key>),
+    Bag(Bag<Key>),
 }
 
 impl Native {
@@ -46,138 +46,69 @@ impl Native {
     }
 }
 
-/// A copy of a value without holes, which can be compared and printed without the store.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Frozen {
-    Int(i64),
-    Text(Text),
-    Node(Rc<Label>, Rc<[Frozen]>),
-    Native(Rc<Native<Key, Frozen>>),
-}
-
 /// A value that a filter compares or prints.
 #[derive(Clone)]
 pub struct Key {
     pub word: Word,
-    pub frozen: Frozen,
+    /// The same as a value of the direct evaluator, which needs no store.
+    pub frozen: Value,
 }
 
 impl Store<'_> {
-    /// Copies a value, which needs all its holes filled.
-    pub fn freeze(&mut self, word: Word) -> Result<Frozen, Blocked> {
+    /// Copies a value, which needs all its holes filled. A function becomes a tuple.
+    pub fn freeze(&mut self, word: Word) -> Result<Value, Blocked> {
         let word = self.known(word)?;
         self.spend(4)?;
         match word.tag {
-            SMALL => Ok(Frozen::Int(i64::from(word.at as i32))),
+            SMALL => Ok(Value::of(i64::from(word.at as i32))),
             NATIVE => self.freeze_native(self.natives[word.index()].clone()),
             tag => {
                 let fields = word.fields().map(|cell| self.freeze(self.cells[cell]));
                 let fields = fields.collect::<Result<_, _>>()?;
-                Ok(Frozen::Node(self.sorts.tags.labels[usize::from(tag)].clone(), fields))
+                Ok(match self.sorts.tags.origins[usize::from(tag)] {
+                    Some((ty, index)) => self.host.evaluator.construct(ty, index, fields),
+                    None => Value::tuple(fields),
+                })
             }
         }
     }
 
-    fn freeze_native(&mut self, native: Native) -> Result<Frozen, Blocked> {
-        let frozen = match native {
-            Native::Int(number) => return Ok(Frozen::Int(number)),
-            Native::Text(text) => return Ok(Frozen::Text(text)),
-            Native::Name(name) => Native::Name(name),
-            Native::Span(span) => Native::Span(span),
-            Native::Float(number) => Native::Float(number),
-            Native::Bigint(number) => Native::Bigint(number),
-            Native::Set(set) => Native::Set(set),
-            Native::Bag(bag) => Native::Bag(bag),
+    fn freeze_native(&mut self, native: Native) -> Result<Value, Blocked> {
+        let frozen = |key: &Key| key.frozen.clone();
+        Ok(match native {
+            Native::Int(number) => Value::of(number),
+            Native::Text(text) => Value::of(text),
+            Native::Name(name) => Value::of(name),
+            Native::Span(span) => Value::of(span),
+            Native::Float(number) => Value::of(number),
+            Native::Bigint(number) => Value::of(number),
+            Native::Set(set) => Value::of(set.iter().map(frozen).collect::<Set<_>>()),
+            Native::Bag(bag) => Value::of(bag.iter().map(frozen).collect::<Bag<_>>()),
             Native::Array(array) => {
-                Native::Array(array.iter().map(|it| self.freeze(*it)).collect::<Result<_, _>>()?)
+                Value::of(array.iter().map(|it| self.freeze(*it)).collect::<Result<Array<_>, _>>()?)
             }
             Native::Queue(queue) => {
                 let mut copy = Queue::new();
                 for item in queue.iter() {
                     copy.push(self.freeze(*item)?);
                 }
-                Native::Queue(copy)
+                Value::of(copy)
             }
             Native::Table(table) => {
                 let mut copy = Table::new();
                 for (name, value) in table.iter() {
                     copy.insert(name, self.freeze(*value)?);
                 }
-                Native::Table(copy)
+                Value::of(copy)
             }
             Native::Map(map) => {
                 let mut copy = Map::new();
                 for (key, value) in map.iter() {
-                    copy.insert(key.clone(), self.freeze(*value)?);
+                    copy.insert(frozen(key), self.freeze(*value)?);
                 }
-                Native::Map(copy)
+                Value::of(copy)
             }
-        };
-        Ok(Frozen::Native(Rc::new(frozen)))
-    }
-}
-
-impl Frozen {
-    fn list_items(&self) -> impl Iterator<Item = &Self> {
-        let mut rest = self;
-        std::iter::from_fn(move || {
-            let Self::Node(_, fields) = rest else { return None };
-            let [item, tail] = &fields[..] else { return None };
-            rest = tail;
-            Some(item)
         })
-    }
-
-    /// Whether it prints as a constructor with a payload.
-    fn is_applied(&self) -> bool {
-        matches!(self, Self::Node(label, fields)
-            if !label.name.is_empty() && !fields.is_empty() && !matches!(label.tag, CONS | CLOSURE))
-    }
-}
-
-impl Debug for Frozen {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let (label, fields) = match self {
-            Self::Int(number) => return number.fmt(out),
-            Self::Text(text) => return text.fmt(out),
-            Self::Native(native) => return native.fmt(out),
-            Self::Node(label, fields) => (label, &fields[..]),
-        };
-        let name = &label.name;
-        match fields {
-            _ if matches!(label.tag, NIL | CONS) => {
-                show::sequence(out, "[", self.list_items(), "]")
-            }
-            _ if !label.fields.is_empty() => {
-                let named = label.fields.iter().zip(fields);
-                let named = named.map(|(name, field)| (name.as_str(), field as &dyn Debug));
-                show::record(out, &named.collect::<Vec<_>>())
-            }
-            _ if name.is_empty() => show::sequence(out, "(", fields, ")"),
-            _ if !self.is_applied() => out.write_str(name),
-            [only] if !only.is_applied() => write!(out, "{name} {only:?}"),
-            _ => show::sequence(out, &format!("{name} ("), fields, ")"),
-        }
-    }
-}
-
-impl Debug for Native<Key, Frozen> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let inner: &dyn Debug = match self {
-            Self::Int(it) => it,
-            Self::Text(it) => it,
-            Self::Name(it) => it,
-            Self::Span(it) => it,
-            Self::Float(it) => it,
-            Self::Bigint(it) => it,
-            Self::Array(it) => it,
-            Self::Queue(it) => it,
-            Self::Table(it) => it,
-            Self::Map(it) => it,
-            Self::Set(it) => it,
-            Self::Bag(it) => it,
-        };
-        inner.fmt(out)
     }
 }
 
