@@ -83,6 +83,9 @@ impl Facts {
             group.iter().for_each(|&id| is_costly[id] = true);
         }
         graph::spread_backwards(&edges, &mut is_costly);
+        // The copies that the pass adds take the next ids, and nothing is known of them.
+        has_effects.truncate(functions);
+        is_costly.truncate(functions);
         Self { library, commits, has_effects, is_costly }
     }
 }
@@ -216,7 +219,9 @@ impl<'p, 'a> Walk<'p, 'a> {
                 return results.fold(Symbol::Never, Symbol::either);
             }
             ExprKind::Apply(..) => return self.call(expr, frame, is_last),
-            ExprKind::Global(id, _) if self.pass.facts.has_effects[id.0] => return Symbol::Unknown,
+            ExprKind::Global(id, _) if self.pass.facts.has_effects.get(id.0) != Some(&false) => {
+                return Symbol::Unknown;
+            }
             ExprKind::Global(id, _) => Operation::Call(*id, vec![ty]),
             ExprKind::Literal(literal) => Operation::Literal(literal.clone()),
             ExprKind::Construct(index, _) => Operation::Construct(ty, *index),
