@@ -231,5 +231,30 @@ pub fn unexpected(parser: &Parser<'_, '_>, found: Lexeme) -> Diagnostic {
     if would_be_name && compiled.productions.word(found.terminal).is_some() {
         return error.help(format!("`{word}` is a reserved word, so it cannot be a name"));
     }
-    error
+    match glued(parser, found, &fitting) {
+        Some(first) => error.help(format!(
+            "`{word}` is one token; to start with `{first}`, put a space after that"
+        )),
+        None => error,
+    }
+}
+
+/// The symbol that fits, if it has run together with what follows it into the symbol `found`.
+fn glued<'a>(
+    parser: &Parser<'a, '_>,
+    found: Lexeme,
+    fitting: &[(usize, u16, u16)],
+) -> Option<&'a str> {
+    let Compiled { productions, lexer, .. } = parser.compiled;
+    let (text, whole) = (parser.tree.text, productions.word(found.terminal)?);
+    fitting.iter().find_map(|&(terminal, ..)| {
+        let first = productions.word(terminal).filter(|first| whole.starts_with(first))?;
+        // Taken apart, the symbol and the token after it must be able to follow.
+        let mut trials = Trials::new(&parser.compiled.table, &parser.states, 10_000);
+        let mut ways = trials.after(vec![trials.start()], terminal);
+        for next in lexer.tokens(text, found.span.start as usize + first.len()).take(2) {
+            ways = trials.after(ways, next.terminal);
+        }
+        (!ways.is_empty() && !first.ends_with(char::is_alphanumeric)).then_some(first)
+    })
 }
