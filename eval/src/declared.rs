@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use skelgen_driver::declared::{self, Checking, Verdict};
+use skelgen_driver::declared::{self, Checking, SharedSyntax, Verdict};
 use skelgen_driver::{Loaded, Options};
 use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{Effect, Failure, Invariant, List, Name, Problem, Results, Span, Step, Text};
@@ -56,6 +56,10 @@ pub fn load_with(
     Ok(loaded)
 }
 
+fn shared_syntax(semantics: &Semantics) -> Option<SharedSyntax> {
+    Some(Rc::new(Rc::clone(&semantics.syntax.as_ref()?.engine)))
+}
+
 struct Checker<'a> {
     rules: &'a Rules,
     language: &'a Language,
@@ -81,6 +85,10 @@ impl Checker<'_> {
 impl Checking for Checker<'_> {
     type Written = Value;
     type Program = Value;
+
+    fn syntax(&self) -> Option<SharedSyntax> {
+        shared_syntax(&self.rules.semantics)
+    }
 
     fn parse(&self, source: &Source) -> Result<Value, Diagnostics> {
         match self.rules.semantics.program_sort() {
@@ -127,6 +135,10 @@ impl declared::Running for Runner {
 
     fn shape(&self) -> Shape {
         self.running.shape
+    }
+
+    fn syntax(&self) -> Option<SharedSyntax> {
+        shared_syntax(&self.rules.semantics)
     }
 
     fn start(&self, program: &Value) -> Result<(Value, List<Effect<Value>>), Failure> {

@@ -37,6 +37,9 @@ pub trait Context {
     /// The program's text.
     fn text(&self) -> &str;
 
+    /// A piece of that text as a message quotes it.
+    fn excerpt(&self, text: &str) -> String;
+
     /// The line and the column of an offset in it, both counted from 1.
     fn position(&self, offset: usize) -> (usize, usize);
 

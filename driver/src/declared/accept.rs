@@ -1,14 +1,11 @@
 //! Parses, elaborates and checks a program, and words what is wrong with it.
 
-use std::fmt::Debug;
-use std::rc::Rc;
-
-use skelgen_runtime::tool::{self, Context};
 use skelgen_runtime::why::{self, Explanation};
-use skelgen_runtime::{Data, Failure, List, Problem, Text};
-use skelgen_text::{Diagnostic, Diagnostics, Source, Span, declared};
+use skelgen_runtime::{Data, Failure, List, Problem, Text, tool};
+use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 
-use crate::language::{LINE_WIDTH, Options};
+use super::invocation::{Invocation, SharedSyntax};
+use crate::language::Options;
 
 /// What a skeleton made of a program: a result, the errors that it found, or no result at all.
 pub type Verdict<T> = Result<Result<T, List<Problem>>, Failure>;
@@ -19,6 +16,11 @@ pub trait Checking {
     type Written: Data;
     /// A program as it is checked and run.
     type Program: Data;
+
+    /// The declared syntax, if there is one.
+    fn syntax(&self) -> Option<SharedSyntax> {
+        None
+    }
 
     /// Parses a whole text.
     fn parse(&self, source: &Source) -> Result<Self::Written, Diagnostics>;
@@ -32,34 +34,13 @@ pub trait Checking {
     }
 }
 
-/// One program under one command line, as Skel's module `tool` sees it.
-pub(super) struct Invocation(pub Source, pub Options);
-
-impl Context for Invocation {
-    fn text(&self) -> &str {
-        self.0.text()
-    }
-
-    fn position(&self, offset: usize) -> (usize, usize) {
-        self.0.position(offset)
-    }
-
-    fn has_option(&self, name: &str) -> bool {
-        self.1.has(name)
-    }
-
-    fn print(&self, value: &dyn Debug) -> String {
-        declared::print(value, LINE_WIDTH)
-    }
-}
-
 /// The program in `source` with the lines that `check` prints for it, or else its errors.
 pub fn accept<C: Checking>(
     language: &C,
     source: &Source,
     options: &Options,
 ) -> Result<(C::Program, Vec<String>), Vec<Diagnostic>> {
-    tool::enter(Rc::new(Invocation(source.clone(), options.clone())));
+    tool::enter(Invocation::new(source, options, language.syntax()));
     let written =
         language.parse(source).map_err(|errors| Vec::from_iter(errors.iter().cloned()))?;
     let program = judged(|| language.elaborate(&written))?;

@@ -10,7 +10,7 @@ use skelgen_runtime::{
 };
 use skelgen_text::{Source, declared};
 
-use super::accept::Invocation;
+use super::invocation::{Invocation, SharedSyntax};
 use crate::language::{LINE_WIDTH, LatestTerm, Loaded, Options};
 
 /// What the explorer calls the field `invariant`.
@@ -33,6 +33,11 @@ pub trait Running: 'static {
 
     /// How the declaration put it.
     fn shape(&self) -> Shape;
+
+    /// The declared syntax, if there is one.
+    fn syntax(&self) -> Option<SharedSyntax> {
+        None
+    }
 
     /// The first store, and the effects that spawn the first processes.
     fn start(&self, program: &Self::Program) -> Result<Start<Self>, Failure>;
@@ -130,7 +135,7 @@ pub fn run<Fast: Running, Traced: Running<Program = Fast::Program>>(
     source: &Source,
     options: &Options,
 ) -> Loaded {
-    let invocation = Rc::new(Invocation(source.clone(), options.clone()));
+    let invocation = Invocation::new(source, options, fast.syntax());
     let (shape, latest_term) = (fast.shape(), LatestTerm::default());
     let fast = Declared {
         rules: fast,
@@ -158,7 +163,7 @@ impl<R: Running> Declared<R> {
         process: &R::Process,
         store: &R::Store,
     ) -> Option<Results<'_, R::Process, R::Store>> {
-        let Invocation(_, options) = &*self.invocation;
+        let options = &self.invocation.options;
         (!options.first_result).then(|| self.rules.results(&self.program, name, process, store))?
     }
 

@@ -4,7 +4,9 @@
 //! the skeletons that the declaration stands for. All else is here, so that both behave alike.
 
 mod accept;
+mod invocation;
 mod machine;
 
 pub use accept::{Checking, Verdict, accept};
+pub use invocation::SharedSyntax;
 pub use machine::{Running, run};

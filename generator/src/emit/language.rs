@@ -122,6 +122,16 @@ impl Emitter<'_> {
         if unpacked.is_empty() { call } else { quote!({ #(#unpacked)* #call }) }
     }
 
+    /// The method `syntax` of both traits, if programs have a syntax.
+    fn shared_syntax(&self) -> Option<TokenStream> {
+        self.semantics.program_sort()?;
+        Some(quote! {
+            fn syntax(&self) -> ::std::option::Option<driver::declared::SharedSyntax> {
+                Some(::std::rc::Rc::new(&*super::syntax::SYNTAX))
+            }
+        })
+    }
+
     /// The implementation of `Checking`, if programs have a syntax.
     fn checking(&self, language: &Language, name: &Ident) -> Option<TokenStream> {
         let syntax = self.semantics.syntax.as_ref()?;
@@ -135,12 +145,15 @@ impl Emitter<'_> {
             let call = self.invoke(quote!(super), id, &[Borrowed(quote!(program))]);
             quote!(fn check(&self, program: &#program) -> driver::declared::Verdict<rt::List<rt::Text>> { #call })
         });
+        let shared = self.shared_syntax();
         Some(quote! {
             struct #name<F>(F);
 
             impl<F: Filters> driver::declared::Checking for #name<F> {
                 type Written = #written;
                 type Program = #program;
+
+                #shared
 
                 fn parse(&self, source: &::skelgen_text::Source) -> ::std::result::Result<#written, ::skelgen_text::Diagnostics> {
                     super::parse::#parser(source)
@@ -210,6 +223,7 @@ impl Emitter<'_> {
             let call = borrowed(id, &[quote!(process)]);
             quote!(fn canonical(&self, program: &#program, process: &#process) -> ::std::option::Option<#process> { #call.ok() })
         });
+        let shared = self.shared_syntax();
         quote! {
             struct #name<F>(F);
 
@@ -220,6 +234,8 @@ impl Emitter<'_> {
 
                 #[inline]
                 fn shape(&self) -> rt::tool::Shape { rt::tool::Shape::#shape }
+
+                #shared
 
                 fn start(&self, program: &#program) -> #started { #start }
 

@@ -211,6 +211,7 @@ macro_rules! standard_filters {
                 within<A>(ref);
                 join(own, own);
                 offsets(own);
+                between(own, own);
             }
             spelling {
                 distance(ref, ref);
@@ -251,6 +252,7 @@ macro_rules! standard_filters {
             }
             tool {
                 text(own);
+                excerpt(own);
                 position(own);
                 option(ref);
                 abbreviated<A>(ref);

@@ -57,6 +57,13 @@ pub fn offsets(span: Span) -> Option<(i64, i64)> {
     (span != Span::NOWHERE).then_some((span.start.into(), span.end.into()))
 }
 
+pub fn between(start: i64, end: i64) -> Span {
+    match (u32::try_from(start), u32::try_from(end)) {
+        (Ok(start), Ok(end)) if start <= end && end < u32::MAX => Span { start, end },
+        _ => Span::NOWHERE,
+    }
+}
+
 /// For a semantics that declares no syntax. Each back end has its own for one that does.
 pub fn place<A>(_: &A) -> Span {
     Span::NOWHERE

@@ -8,6 +8,11 @@ pub fn text(span: Span) -> Text {
     found.flatten().unwrap_or_else(|| "".into())
 }
 
+pub fn excerpt(span: Span) -> Text {
+    let found = ask(|context| context.text().get(span.range()).map(|text| context.excerpt(text)));
+    found.flatten().unwrap_or_default().into()
+}
+
 pub fn position(span: Span) -> (i64, i64) {
     let offset = if span == Span::NOWHERE { 0 } else { span.start as usize };
     let (line, column) = ask(|context| context.position(offset)).unwrap_or((1, 1));
