@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
+use skelgen_languages::Source;
 use skelgen_languages::sax::semantics::{
     self, Cell, Discipline, Error, Fault, Filters, Mode, Program,
 };
-use skelgen_languages::{Source, sax};
 use skelgen_runtime::{Effect, Status, Step, Text};
 
 use crate::common::property::{check, generated};
@@ -25,7 +25,8 @@ impl Filters for Plain {
 }
 
 fn resolve(text: &str) -> Program {
-    sax::resolve(&Source::new("test", text)).unwrap()
+    let file = semantics::parse::file(&Source::new("test", text)).unwrap();
+    semantics::elaborate(&Plain, file).unwrap().unwrap().program
 }
 
 /// What became of a run in which every process polls in turn.

@@ -1,12 +1,12 @@
 //! SAX, from text to output.
 #![cfg(feature = "sax")]
 
-mod by_hand;
 #[path = "../common/mod.rs"]
 mod common;
 mod evaluator;
 mod generator;
 mod limits;
+mod paper;
 mod properties;
 mod running;
 mod typing;

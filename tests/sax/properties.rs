@@ -8,7 +8,7 @@ use skelgen_runtime::scheduler::Settings;
 
 use crate::common::property::{Choices, check, generated};
 use crate::generator::program;
-use crate::{always_prints, by_hand, examples, explore, options, outputs};
+use crate::{always_prints, examples, explore, options, outputs};
 
 #[test]
 fn both_disciplines_print_what_the_value_holds() {
@@ -18,13 +18,6 @@ fn both_disciplines_print_what_the_value_holds() {
         printed += program.expected.len();
     });
     assert!(printed > cases / 2, "{printed}");
-}
-
-#[test]
-fn the_hand_written_step_interleaves_as_the_rules_do() {
-    check(30, generated(|random| program(random, 3, 20).text), |text| {
-        assert_eq!(by_hand::by_hand(&text)(), by_hand::generated(&text)(), "{text}");
-    });
 }
 
 /// Private steps hide no outcome, and a polarised run is one that uniform forwarding allows.

@@ -4,7 +4,8 @@ use skelgen_languages::sax::LANGUAGE;
 use skelgen_runtime::explore::Search;
 
 use crate::common::{self, skelgen, skelgen_on};
-use crate::{always_prints, by_hand, examples, explore, options, output, outputs};
+use crate::paper::as_printed;
+use crate::{always_prints, examples, explore, options, output, outputs};
 
 const DOWNSHIFT: &str = r"
     let boxed() : rep \/ lin 1 = u : 1 <- new close self; cast self<u>
@@ -36,6 +37,15 @@ const SPLIT_DROPPER: &str = "
     let hush(x : 1) : 1 = drop x; close self
     prc[top] : 1 = x <- new talk(); x <- new hush(x); <y, z> <- split x; wait y; fwd self z";
 
+/// Each program with its one output under polarised forwarding, and all under uniform forwarding.
+pub const RACES: [(&str, &str, &[&str]); 5] = [
+    (DROPPED_PRINTER, "hello", &["", "hello"]),
+    (SPLIT_PRINTER, "hello", &["hello", "hello hello"]),
+    (SPLIT_DROPPER, "hello", &["", "hello", "hello hello"]),
+    (DROPPED_QUESTION, "ready going", &["", "ready", "ready going"]),
+    (SPLIT_CLIENT, "a b", &["a a b b", "a b", "a b a b", "a b b"]),
+];
+
 #[test]
 fn the_examples_print_what_they_should() {
     let eight = "succ succ succ succ succ succ succ succ zero";
@@ -46,19 +56,21 @@ fn the_examples_print_what_they_should() {
     assert_eq!(examples.len(), expected.len());
     for (text, expected) in examples.iter().zip(expected) {
         always_prints(text, expected);
-        assert_eq!(by_hand::generated(text)().join(" "), expected);
-        assert_eq!(by_hand::by_hand(text)().join(" "), expected);
     }
 }
 
 #[test]
 fn every_rule_fires_and_every_step_has_one() {
     let texts = examples().into_iter().chain([DOWNSHIFT.into()]);
+    let ways = [options(false), options(true)];
     let mut programs: Vec<_> =
-        texts.flat_map(|text| [(text.clone(), options(false)), (text, options(true))]).collect();
+        texts.flat_map(|text| ways.clone().map(|options| (text.clone(), options))).collect();
     let misfit = "prc[a] : 1 = close self prc[b] : 1 = x <- shift a; close self";
     programs.push((misfit.into(), common::untyped()));
     common::assert_steps_are_labelled(&LANGUAGE, &programs);
+    let list_map = include_str!("../../examples/sax/list-map.grits");
+    programs.extend([(list_map.into(), as_printed(false)), (DOWNSHIFT.into(), as_printed(true))]);
+    programs.push((DROPPED_QUESTION.into(), as_printed(false)));
     common::assert_all_fired(&LANGUAGE, &common::fired_rules(&LANGUAGE, &programs));
 }
 
@@ -82,13 +94,7 @@ fn a_downshift_hands_over_a_stronger_channel() {
 
 #[test]
 fn only_a_uniform_forward_overtakes_a_print() {
-    for (text, polarised, uniform) in [
-        (DROPPED_PRINTER, "hello", &["", "hello"][..]),
-        (SPLIT_PRINTER, "hello", &["hello", "hello hello"]),
-        (SPLIT_DROPPER, "hello", &["", "hello", "hello hello"]),
-        (DROPPED_QUESTION, "ready going", &["", "ready", "ready going"]),
-        (SPLIT_CLIENT, "a b", &["a a b b", "a b", "a b a b", "a b b"]),
-    ] {
+    for (text, polarised, uniform) in RACES {
         for reduce in [true, false] {
             let mut search = Search::default();
             search.reduce = reduce;
@@ -190,6 +196,20 @@ fn the_command_line_checks_runs_and_traces() {
         for part in ["DUP", "GRC", "good_pin<#", "split<#"] {
             assert!(trace.exits(0).contains(part), "no {part} in:\n{}", trace.stdout);
         }
+    }
+}
+
+#[test]
+fn the_semantics_alone_is_the_same_language() {
+    let misfit = "prc[a] : 1 = case self (stay<k> => close k) prc[b] : 1 = a.go<self>";
+    for (command, text) in [
+        (&["trace", "--sync"][..], SPLIT_CLIENT),
+        (&["check"], "let f(x : +{on : 1 /* only */}) : 1 = case x (of<y> => fwd self y)"),
+        (&["run", "--notypecheck"], misfit),
+    ] {
+        let [compiled, direct] = [["--lang", "sax"], ["--semantics", "languages/sax.skel"]]
+            .map(|language| skelgen_on(&[command, &language, &["-"]].concat(), text));
+        assert_eq!(compiled, direct);
     }
 }
 

@@ -61,13 +61,14 @@ fn words_and_comments() {
         ("type ^1 = 1", "expected a name"),
         ("type t = +{a : 1,^}", "expected a name"),
         ("type t = +{^}", "expected a name"),
-        ("type t = (lin ^1)", "found `1`"),
+        ("type t = (^lin 1)", "cannot have a mode of its own"),
+        ("type t = +{a : nat ^b : 1}", "found `b`"),
         ("type t = 1 ^# 1", "found `#`"),
         ("type t = 1 ^/* open", "never closed"),
         ("let f() : 1 = ^(close self", "no matching `)`"),
         ("let f(x : 1) : 1 = wait x ^close self", "expected `;`"),
-        ("let f(k : &{a : 1}) : +{b : &{a : 1}} = self.b^<-k>", "`<-` here, which is one token"),
-        ("let f(out : &{a : 1}) : &{a : 1} = fwd self ^-out", "`-o` here, which is one token"),
+        ("let f(k : &{a : 1}) : +{b : &{a : 1}} = self.b^<-k>", "expected `<`, found `<-`"),
+        ("let f(out : &{a : 1}) : &{a : 1} = fwd self ^-out", "expected a channel, found `-o`"),
         ("let f(^+x : 1) : 1 = fwd self x", "expected"),
         ("prc[a] ^= close self", "expected `:`"),
     ]);
@@ -222,6 +223,35 @@ fn each_definition_reports_its_own_error() {
 
 #[test]
 fn a_mode_within_a_type_gets_advice() {
-    let errors = errors("type t = lin +{a : lin 1}");
-    assert!(errors.contains("only at the very start of a type"), "{errors}");
+    for text in ["type t = lin +{a : lin 1}", "type t = 1 * aff t", "type t = (rep &{a : 1})"] {
+        let errors = errors(text);
+        assert!(errors.contains("only at the very start of a type"), "{errors}");
+    }
+}
+
+#[test]
+fn a_polarity_that_joins_its_neighbour_gets_advice() {
+    for (process, advice) in [
+        ("self.b<-k>", "`<-` is one token; to start with `<`"),
+        ("<-x, y> <- recv k; close self", "`<-` is one token; to start with `<`"),
+        ("fwd self -out", "`-o` is one token; to start with `-`"),
+    ] {
+        let errors = errors(&format!("let f() : 1 = {process}"));
+        assert!(errors.contains(advice), "{errors}");
+    }
+    assert!(!errors("let f() : 1 = <- recv k; close self").contains("one token"));
+}
+
+#[test]
+fn a_type_is_quoted_on_one_line_without_its_comments() {
+    let errors = errors("let f() : +{a : 1, // first\n  b:/* second */1} = close self");
+    assert!(errors.contains("`self` has type `+{a : 1, b: 1}`"), "{errors}");
+}
+
+#[test]
+fn each_statement_reports_its_own_unknown_name() {
+    let errors = errors("let f() : 1 = g()\nprc[a] : 1 = fwd self b\nexec h()");
+    let titles: Vec<_> = errors.lines().filter(|line| line.starts_with("error")).collect();
+    let expected = ["definition `g`", "channel `b`", "definition `h`"];
+    assert_eq!(titles, expected.map(|name| format!("error: unknown {name}")));
 }
