@@ -56,7 +56,9 @@ pub enum Callee {
     Function,
 }
 
+/// The explicit tag is quicker to dispatch on than one that Rust hides in a field.
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Op {
     /// Stands for a label until the code is finished.
     Here(Label),

@@ -76,7 +76,17 @@ macro_rules! words {
     )*};
 }
 
-words!(Int(i64), Name(Name), Span(Span));
+words!(Int(i64), Name(Name));
+
+impl Convertible for Span {
+    fn into_value(self) -> Value {
+        Value::span(self)
+    }
+
+    fn from_value(value: Value) -> Self {
+        value.as_span().unwrap_or_else(|| mistyped())
+    }
+}
 
 macro_rules! hosted_types {
     (@one $rust:ident $parameters:tt Native $($mark:ident)*) => {};
@@ -109,7 +119,7 @@ impl Convertible for Text {
     }
 
     fn from_value(value: Value) -> Self {
-        if let Repr::Text(_, text) = value.0 { text } else { mistyped() }
+        if let Repr::Text(text) = value.0 { text } else { mistyped() }
     }
 }
 

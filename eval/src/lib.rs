@@ -21,6 +21,7 @@ mod declared;
 mod definition;
 mod evaluator;
 mod filters;
+mod frame;
 mod fuel;
 mod machine;
 mod processes;

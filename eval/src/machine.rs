@@ -12,9 +12,10 @@ use skelgen_driver::Running;
 use skelgen_runtime::{Failure, Span, rules};
 use skelgen_skel::semantics::ValueId;
 
-use crate::code::{Arithmetic, Callee, Code, Label, Op, Operand, Register};
+use crate::code::{Callee, Code, Label, Op, Operand, Register};
+use crate::frame::{self, empty, number, peek, set, take};
 use crate::program::Program;
-use crate::value::{Repr, Value};
+use crate::value::Value;
 
 /// More calls than this under way at once count as a runaway recursion.
 const MAX_DEPTH: usize = 10_000_000;
@@ -96,68 +97,6 @@ pub struct Machine<'p> {
     pub failure: Option<Failure>,
 }
 
-#[inline(always)]
-fn set(slot: &mut Value, value: Value) {
-    let old = std::mem::replace(slot, value);
-    if old.is_plain() {
-        std::mem::forget(old);
-    }
-}
-
-#[inline(always)]
-fn peek<'v>(frame: &'v [Value], code: &'v Code, operand: Operand) -> &'v Value {
-    match operand {
-        Operand::Shared(register) | Operand::Last(register) => &frame[register as usize],
-        Operand::Constant(index) => &code.constants[index as usize],
-    }
-}
-
-#[inline(always)]
-fn take(frame: &mut [Value], code: &Code, operand: Operand) -> Value {
-    match operand {
-        Operand::Last(register) => std::mem::take(&mut frame[register as usize]),
-        _ => peek(frame, code, operand).clone(),
-    }
-}
-
-#[inline(always)]
-fn empty(frame: &mut [Value], dead: &[Register]) {
-    dead.iter().for_each(|&register| set(&mut frame[register as usize], Value::default()));
-}
-
-#[inline(always)]
-fn unpack(frame: &mut [Value], subject: Register, fields: &[(u32, Register)]) {
-    if fields.is_empty() {
-        return;
-    }
-    // The subject leaves the frame for a moment, so that the frame can be written.
-    let whole = std::mem::take(&mut frame[subject as usize]);
-    let parts = whole.parts();
-    for &(index, to) in fields {
-        set(&mut frame[to as usize], parts[index as usize].clone());
-    }
-    std::mem::forget(std::mem::replace(&mut frame[subject as usize], whole));
-}
-
-#[inline(always)]
-fn number(value: &Value) -> i64 {
-    if let Repr::Int(number) = value.0 { number } else { 0 }
-}
-
-#[inline(always)]
-fn calculate(operation: Arithmetic, left: i64, right: i64) -> Value {
-    use skelgen_runtime::library::int;
-    match operation {
-        Arithmetic::Add => Value(Repr::Int(int::add(left, right))),
-        Arithmetic::Sub => Value(Repr::Int(int::sub(left, right))),
-        Arithmetic::Mul => Value(Repr::Int(int::mul(left, right))),
-        Arithmetic::Less => Value::truth(left < right),
-        Arithmetic::LessOrEqual => Value::truth(left <= right),
-        Arithmetic::Greater => Value::truth(left > right),
-        Arithmetic::GreaterOrEqual => Value::truth(left >= right),
-    }
-}
-
 impl<'p> Machine<'p> {
     /// A machine that is about to run a top-level value on its arguments, with tuples spread.
     pub fn new(program: &'p Program, id: ValueId, mut registers: Vec<Value>) -> Self {
@@ -202,45 +141,53 @@ impl<'p> Machine<'p> {
         self.choices.last().filter(|_| CHOOSES).map_or_else(Protected::default, |it| it.protected)
     }
 
-    fn run<const CHOOSES: bool>(&mut self, mut at: Position<'p>) -> Result<Option<Value>, Stopped> {
+    /// The parts of the position are separate variables here, and each call that takes a whole
+    /// one is rare. That lets Rust keep them in the processor's registers.
+    fn run<const CHOOSES: bool>(&mut self, start: Position<'p>) -> Result<Option<Value>, Stopped> {
+        let Position { mut code, mut next, mut base, mut caller } = start;
         loop {
-            let (code, frame) = (at.code, &mut self.registers[at.base..]);
-            let op = Self::run_within(code, frame, &mut at.next);
+            let frame = &mut self.registers[base..];
+            let (op, after) = frame::run(code, frame, next);
+            next = after;
+            let at = move || Position { code, next, base, caller };
             match op {
                 Op::Call { to, callee, arguments, dead, handler } => {
                     empty(frame, dead);
                     self.count_step(at)?;
                     let protected = self.protected::<CHOOSES>();
-                    let base = (at.base + code.size).max(protected.registers);
-                    let (code, _) = self.pass(at, *callee, arguments, base);
-                    self.callers.truncate(at.caller.max(protected.callers));
-                    self.callers.push(Caller { position: at, result: *to, handler: *handler });
-                    at = Position { code, next: 0, base, caller: self.callers.len() };
+                    let above = (base + code.size).max(protected.registers);
+                    self.callers.truncate(caller.max(protected.callers));
+                    self.callers.push(Caller { position: at(), result: *to, handler: *handler });
+                    (code, _) = self.pass(code, base, *callee, arguments, above);
+                    (next, base, caller) = (0, above, self.callers.len());
                 }
                 Op::TailCall { callee, arguments, dead } => {
                     empty(frame, dead);
                     self.count_step(at)?;
                     let protected = self.protected::<CHOOSES>().registers;
-                    let above = (at.base + code.size).max(protected);
-                    let (callee, count) = self.pass(at, *callee, arguments, above);
-                    if protected <= at.base {
-                        self.leave(at);
-                        (0..count).for_each(|it| self.registers.swap(at.base + it, above + it));
+                    let above = (base + code.size).max(protected);
+                    let (callee, count) = self.pass(code, base, *callee, arguments, above);
+                    if protected <= base {
+                        self.leave(code, base);
+                        for index in 0..count {
+                            let argument = std::mem::take(&mut self.registers[above + index]);
+                            set(&mut self.registers[base + index], argument);
+                        }
                     } else {
-                        at.base = above;
+                        base = above;
                     }
-                    (at.code, at.next) = (callee, 0);
+                    (code, next) = (callee, 0);
                 }
                 Op::Return { value, dead } => {
                     empty(frame, dead);
                     let value = take(frame, code, *value);
-                    if self.protected::<CHOOSES>().registers <= at.base {
-                        self.leave(at);
+                    if self.protected::<CHOOSES>().registers <= base {
+                        self.leave(code, base);
                     }
-                    let Some(index) = at.caller.checked_sub(1) else { return Ok(Some(value)) };
-                    let caller = &self.callers[index];
-                    at = caller.position;
-                    set(&mut self.registers[at.base + caller.result as usize], value);
+                    let Some(index) = caller.checked_sub(1) else { return Ok(Some(value)) };
+                    let Caller { position, result, .. } = &self.callers[index];
+                    Position { code, next, base, caller } = *position;
+                    set(&mut self.registers[base + *result as usize], value);
                 }
                 Op::Filter { to, filter, arguments, dead, handler } => {
                     empty(frame, dead);
@@ -248,83 +195,36 @@ impl<'p> Machine<'p> {
                     code.name.iter().for_each(Running::publish);
                     match filter(&mut self.arguments) {
                         Some(result) => set(&mut frame[*to as usize], result),
-                        None => {
-                            at.next = handler.expect("only filters that fail have none") as usize
-                        }
+                        None => next = handler.expect("only filters that fail have none") as usize,
                     }
                     self.arguments.clear();
                 }
-                Op::Fail { skeleton, span, values } => match self.recover(at) {
-                    Some(position) => at = position,
+                Op::Fail { skeleton, span, values } => match self.recover(at()) {
+                    Some(position) => Position { code, next, base, caller } = position,
                     None => {
-                        self.failure = Some(self.report(at, *skeleton, *span, values));
+                        self.failure = Some(self.report(at(), *skeleton, *span, values));
                         return Ok(None);
                     }
                 },
                 &Op::Committed { skeleton, arguments, to, handler } => {
                     let arguments = frame[..arguments].iter_mut().map(std::mem::take).collect();
                     match self.run_committed(skeleton, arguments)? {
-                        Some(result) => set(&mut self.registers[at.base + to as usize], result),
-                        None => at.next = handler as usize,
+                        Some(result) => set(&mut self.registers[base + to as usize], result),
+                        None => next = handler as usize,
                     }
                 }
-                _ => self.choose(op, at)?,
+                _ => self.choose(op, at())?,
             }
         }
     }
 
-    /// Runs the instructions that need nothing but the frame, and gives the first that needs more.
-    #[inline(always)]
-    fn run_within(code: &'p Code, frame: &mut [Value], next: &mut usize) -> &'p Op {
-        loop {
-            let op = &code.ops[*next];
-            *next += 1;
-            match op {
-                Op::Jump(label) => *next = *label as usize,
-                Op::Copy { to, from } => {
-                    let value = take(frame, code, *from);
-                    set(&mut frame[*to as usize], value);
-                }
-                Op::Build { to, tag, parts } => {
-                    let node = Value::node(*tag, parts.iter().map(|part| take(frame, code, *part)));
-                    set(&mut frame[*to as usize], node);
-                }
-                Op::Unpack { subject, fields } => unpack(frame, *subject, fields),
-                Op::Test { subject, tag, fields, otherwise } => {
-                    if frame[*subject as usize].tag() == *tag {
-                        unpack(frame, *subject, fields);
-                    } else {
-                        *next = *otherwise as usize;
-                    }
-                }
-                Op::TestLiteral { subject, literal, otherwise } => {
-                    if frame[*subject as usize] != *literal {
-                        *next = *otherwise as usize;
-                    }
-                }
-                Op::Switch { subject, first, targets } => {
-                    let index = frame[*subject as usize].tag().0.wrapping_sub(first.0);
-                    *next = targets[index as usize] as usize;
-                }
-                Op::Arithmetic { to, operation, left, right } => {
-                    let [left, right] = [left, right].map(|it| number(peek(frame, code, *it)));
-                    set(&mut frame[*to as usize], calculate(*operation, left, right));
-                }
-                Op::Equal { to, expected, left, right } => {
-                    let are_equal = peek(frame, code, *left) == peek(frame, code, *right);
-                    set(&mut frame[*to as usize], Value::truth(are_equal == *expected));
-                }
-                _ => return op,
-            }
-        }
-    }
-
-    /// Puts the arguments of a call in the registers from `base` on. Gives the callee's code, and
-    /// the number of those registers.
+    /// Puts the arguments of a call by the frame at `from` in the registers from `base` on. Gives the
+    /// callee's code, and the number of those registers.
     #[inline(always)]
     fn pass(
         &mut self,
-        at: Position<'p>,
+        caller: &Code,
+        from: usize,
         callee: Callee,
         arguments: &[Operand],
         base: usize,
@@ -332,7 +232,7 @@ impl<'p> Machine<'p> {
         let code = match callee {
             Callee::Skeleton(id) => self.program.skeleton(id as usize),
             Callee::Function => {
-                let function = peek(&self.registers[at.base..], at.code, arguments[1]);
+                let function = peek(&self.registers[from..], caller, arguments[1]);
                 self.program.function(function.tag().function().expect("it has a function type"))
             }
         };
@@ -341,9 +241,9 @@ impl<'p> Machine<'p> {
             self.grow(base + code.size);
         }
         let (below, above) = self.registers.split_at_mut(base);
-        let frame = &mut below[at.base..];
+        let frame = &mut below[from..];
         for (slot, argument) in above.iter_mut().zip(arguments) {
-            set(slot, take(frame, at.code, *argument));
+            set(slot, take(frame, caller, *argument));
         }
         let Callee::Function = callee else { return (code, arguments.len()) };
         let function = std::mem::take(&mut above[1]);
@@ -361,14 +261,14 @@ impl<'p> Machine<'p> {
 
     /// Empties a frame whose code has not done so itself.
     #[inline(always)]
-    fn leave(&mut self, at: Position<'p>) {
-        if !at.code.is_tidy {
-            self.clear(at);
+    fn leave(&mut self, code: &Code, base: usize) {
+        if !code.is_tidy {
+            self.clear(code, base);
         }
     }
 
-    fn clear(&mut self, at: Position<'p>) {
-        let frame = &mut self.registers[at.base..][..at.code.size];
+    fn clear(&mut self, code: &Code, base: usize) {
+        let frame = &mut self.registers[base..][..code.size];
         frame.iter_mut().for_each(|slot| set(slot, Value::default()));
     }
 
@@ -392,7 +292,7 @@ impl<'p> Machine<'p> {
         let frame = &mut self.registers[at.base..];
         match *op {
             Op::Choose(label) => {
-                self.count_step(at)?;
+                self.count_step(|| at)?;
                 let earlier = self.protected::<true>();
                 let protected = Protected {
                     registers: earlier.registers.max(at.base + at.code.size),
@@ -439,7 +339,7 @@ impl<'p> Machine<'p> {
         let Some((depth, handler)) = handled else { return self.backtrack() };
         let mut frame = at;
         for _ in 0..=depth {
-            self.clear(frame);
+            self.clear(frame.code, frame.base);
             frame = self.callers[frame.caller - 1].position;
         }
         Some(handler)
@@ -466,9 +366,9 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn count_step(&mut self, at: Position<'p>) -> Result<(), Stopped> {
+    fn count_step(&mut self, at: impl FnOnce() -> Position<'p>) -> Result<(), Stopped> {
         if self.fuel == 0 {
-            self.check_limits(at)?;
+            self.check_limits(at())?;
         }
         self.fuel -= 1;
         Ok(())

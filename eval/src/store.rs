@@ -19,13 +19,13 @@ impl Value {
     fn cloned_within(&self, depth: u32) -> Option<Self> {
         match &self.0 {
             Repr::Host(host) => Some(Self(Repr::Host(Ref::new(host.boxed_clone())))),
-            Repr::Node(tag, _) if depth > 0 && *tag != Tag::CONS => {
+            Repr::Node(_) if depth > 0 && self.tag() != Tag::CONS => {
                 let clones: Vec<_> =
                     self.parts().iter().map(|it| it.cloned_within(depth - 1)).collect();
                 clones.iter().any(Option::is_some).then(|| {
                     let parts = clones.into_iter().zip(self.parts());
                     let parts = parts.map(|(clone, part)| clone.unwrap_or_else(|| part.clone()));
-                    Self::node(*tag, parts).at(self.place())
+                    Self::node(self.tag(), parts).at(self.place())
                 })
             }
             _ => None,

@@ -12,30 +12,25 @@ use skelgen_text::declared::{Part, Term, View};
 use crate::tag::{Description, Spelling, Tag};
 
 /// A Skel value, two words wide. `Debug` prints it in Skel syntax, on one line.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone)]
 pub struct Value(pub(crate) Repr);
 
-/// The variants that own nothing come first, so that one comparison tells them from the others.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Each variant holds one word, so that Rust passes a value in two registers. Those that own nothing
+/// come first, so that one comparison tells them from the others.
+#[derive(Clone)]
 pub(crate) enum Repr {
     Int(i64),
     Name(Name),
-    Span(Span),
-    /// A constructor without fields, `()`, or a function that has captured nothing.
-    Atom(Tag, Place),
-    /// A constructor with fields, a tuple, a record, or a function with what it has captured.
-    Node(Tag, Ref<Node>),
-    /// The first four bytes stand beside the pointer, and settle most comparisons.
-    Text(u32, Text),
-    /// A value of any other unspecified type of the standard library.
+    /// The start in the upper half, and the end in the lower.
+    Span(u64),
+    /// The tag of `()`, of a constructor without fields or place, or of a function that holds nothing.
+    Atom(u64),
+    /// Any other constructor, tuple, record or function.
+    Node(Ref<Node>),
+    Text(Text),
+    /// A value of any other unspecified type.
     Host(Ref<Box<dyn Host>>),
 }
-
-/// Where a node was written. Comparisons and hashing ignore it.
-#[derive(Clone, Copy)]
-pub(crate) struct Place(pub Span);
-
-skelgen_runtime::impl_compare!(@all [] Place, (_this, _other, _state) { Ordering::Equal } {});
 
 /// Up to this many fields are held in the node's own allocation.
 const FEW: usize = 3;
@@ -49,8 +44,10 @@ enum Fields {
 
 #[derive(Clone)]
 pub(crate) struct Node {
-    fields: Fields,
+    tag: Tag,
+    /// Where it was written. Comparisons and hashing ignore that.
     place: Span,
+    fields: Fields,
 }
 
 impl Node {
@@ -64,10 +61,62 @@ impl Node {
 }
 
 skelgen_runtime::impl_compare!(@all [] Node, (this, other, state) {
-    this.fields().cmp(other.fields())
+    (this.tag, this.fields()).cmp(&(other.tag, other.fields()))
 } {
+    this.tag.hash(state);
     Value::hash_slice(this.fields(), state);
 });
+
+impl PartialEq for Value {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Int(left), Repr::Int(right)) => left == right,
+            (Repr::Text(left), Repr::Text(right)) => left == right,
+            _ => self.cmp(other).is_eq(),
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Value {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Repr::Int(left), Repr::Int(right)) => left.cmp(right),
+            (Repr::Name(left), Repr::Name(right)) => left.cmp(right),
+            (Repr::Span(left), Repr::Span(right)) => left.cmp(right),
+            (Repr::Node(left), Repr::Node(right)) => left.cmp(right),
+            (Repr::Text(left), Repr::Text(right)) => left.cmp(right),
+            (Repr::Host(left), Repr::Host(right)) => left.cmp(right),
+            _ => (self.kind(), self.tag()).cmp(&(other.kind(), other.tag())),
+        }
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u8(self.kind());
+        match &self.0 {
+            Repr::Int(number) => number.hash(state),
+            Repr::Name(name) => name.hash(state),
+            Repr::Span(span) => span.hash(state),
+            Repr::Node(node) if !node.fields().is_empty() => {
+                node.tag.hash(state);
+                node.hash(state);
+            }
+            Repr::Atom(_) | Repr::Node(_) => self.tag().hash(state),
+            Repr::Text(text) => text.hash(state),
+            Repr::Host(host) => host.hash(state),
+        }
+    }
+}
 
 /// A Rust value of a type that only the standard filters look into.
 pub(crate) trait Host: Any + Debug {
@@ -144,7 +193,7 @@ impl Value {
 
     #[inline(always)]
     pub(crate) const fn atom(tag: Tag) -> Self {
-        Self(Repr::Atom(tag, Place(Span::NOWHERE)))
+        Self(Repr::Atom(tag.0 as u64))
     }
 
     #[inline(always)]
@@ -162,12 +211,20 @@ impl Value {
             }
             _ => Fields::Many(parts.collect()),
         };
-        Self(Repr::Node(tag, Ref::new(Node { fields, place: Span::NOWHERE })))
+        Self(Repr::Node(Ref::new(Node { tag, place: Span::NOWHERE, fields })))
     }
 
     pub(crate) fn text(text: Text) -> Self {
-        let byte = |index: usize| text.as_bytes().get(index).copied().unwrap_or(0);
-        Self(Repr::Text(u32::from_be_bytes(std::array::from_fn(byte)), text))
+        Self(Repr::Text(text))
+    }
+
+    pub(crate) fn span(span: Span) -> Self {
+        Self(Repr::Span(u64::from(span.start) << 32 | u64::from(span.end)))
+    }
+
+    pub(crate) fn as_span(&self) -> Option<Span> {
+        let Repr::Span(bits) = self.0 else { return None };
+        Some(Span { start: (bits >> 32) as u32, end: bits as u32 })
     }
 
     /// A Rust value, to stand for an unspecified type. The rules can pass it on, compare and show it.
@@ -187,6 +244,18 @@ impl Value {
         (Ref::take(host) as Box<dyn Any>).downcast::<Hosted<T>>().ok().map(|hosted| hosted.0)
     }
 
+    /// Tells apart values of different types, which polymorphic functions may have captured.
+    fn kind(&self) -> u8 {
+        match self.0 {
+            Repr::Int(_) => 0,
+            Repr::Name(_) => 1,
+            Repr::Span(_) => 2,
+            Repr::Atom(_) | Repr::Node(_) => 3,
+            Repr::Text(_) => 4,
+            Repr::Host(_) => 5,
+        }
+    }
+
     /// Whether dropping it has nothing to free.
     #[inline(always)]
     pub(crate) fn is_plain(&self) -> bool {
@@ -196,8 +265,9 @@ impl Value {
     /// The tag of a constructor, tuple, record or function.
     #[inline(always)]
     pub(crate) fn tag(&self) -> Tag {
-        match self.0 {
-            Repr::Atom(tag, _) | Repr::Node(tag, _) => tag,
+        match &self.0 {
+            Repr::Node(node) => node.tag,
+            Repr::Atom(tag) => Tag(*tag as u32),
             _ => Tag::TUPLE,
         }
     }
@@ -206,7 +276,7 @@ impl Value {
     /// as a tuple has a field for each of its parts.
     #[inline(always)]
     pub fn parts(&self) -> &[Self] {
-        if let Repr::Node(_, node) = &self.0 { node.fields() } else { &[] }
+        if let Repr::Node(node) = &self.0 { node.fields() } else { &[] }
     }
 
     /// The index of a constructor in its type, and its [fields](Self::parts). Any other value
@@ -231,8 +301,7 @@ impl Value {
     /// Where a constructor was written in the program, or `Span::NOWHERE`.
     pub fn place(&self) -> Span {
         match &self.0 {
-            Repr::Atom(_, place) => place.0,
-            Repr::Node(_, node) => node.place,
+            Repr::Node(node) => node.place,
             _ => Span::NOWHERE,
         }
     }
@@ -240,8 +309,11 @@ impl Value {
     /// The same constructor, with this place.
     pub fn at(mut self, span: Span) -> Self {
         match &mut self.0 {
-            Repr::Atom(_, place) => place.0 = span,
-            Repr::Node(_, node) if node.place != span => Ref::make_mut(node).place = span,
+            Repr::Atom(tag) if span != Span::NOWHERE => {
+                let (tag, fields) = (Tag(*tag as u32), Fields::Few(0, Default::default()));
+                self.0 = Repr::Node(Ref::new(Node { tag, place: span, fields }));
+            }
+            Repr::Node(node) if node.place != span => Ref::make_mut(node).place = span,
             _ => {}
         }
         self
@@ -278,9 +350,9 @@ impl Debug for Value {
         match &self.0 {
             Repr::Int(number) => number.fmt(out),
             Repr::Name(name) => name.fmt(out),
-            Repr::Span(span) => span.fmt(out),
+            Repr::Span(_) => self.as_span().unwrap_or_default().fmt(out),
             Repr::Atom(..) | Repr::Node(..) => self.show_node(out),
-            Repr::Text(_, text) => text.fmt(out),
+            Repr::Text(text) => text.fmt(out),
             Repr::Host(host) => host.fmt(out),
         }
     }
@@ -291,7 +363,7 @@ impl Term for Value {
         let parts = || self.parts().iter().map(|part| Part::Term(part)).collect();
         match (&self.0, self.tag().description().as_deref(), self.parts()) {
             (Repr::Int(number), ..) => View::Int(*number),
-            (Repr::Text(_, text), ..) => View::Text(text),
+            (Repr::Text(text), ..) => View::Text(text),
             (Repr::Name(_) | Repr::Span(_) | Repr::Host(_), ..) | (_, None, _) => View::Other,
             (_, Some(Description::Constructor { index, .. }), [only]) => {
                 View::Case(*index, Part::Term(only))
@@ -318,10 +390,12 @@ mod tests {
     }
 
     #[test]
-    fn strings_are_ordered_as_rust_orders_them() {
-        let texts = ["", "\0", "a", "a\0", "abcd", "abcde", "abcdf", "b", "é"];
-        assert!(
-            texts.map(|text| Value::text(text.into())).is_sorted_by(|left, right| left < right)
-        );
+    fn a_place_changes_neither_comparison_nor_hash() {
+        use std::hash::BuildHasher;
+        let hasher = std::hash::RandomState::new();
+        let sorted = [Value::atom(Tag::NIL), Value::list(vec![Value::default()])];
+        let placed = sorted.clone().map(|value| value.at(Span::new(1, 2)));
+        assert!(placed == sorted && placed[0] < sorted[1] && sorted[0] < placed[1]);
+        assert_eq!(hasher.hash_one(&placed), hasher.hash_one(&sorted));
     }
 }
