@@ -31,6 +31,7 @@ pub use build_script::{build, build_with};
 pub use passes::Pass;
 
 use skelgen_runtime::stack;
+use skelgen_skel::semantics::ValueId;
 use skelgen_skel::{Diagnostics, PASS_STACK, Semantics, rewrite};
 
 use layout::Layout;
@@ -43,6 +44,8 @@ use signatures::Signatures;
 pub struct Options {
     /// A module `all`, in which each skeleton gives an iterator over all its results.
     pub all_results: bool,
+    /// If `all` is there for a declared language alone, the steps that it needs from there.
+    searched_steps: Option<Vec<ValueId>>,
     /// The modules `parse` and `print` for a declared syntax, in which `Debug` then shows terms.
     /// The code needs the crate `skelgen-text` for them.
     pub syntax: bool,
@@ -60,9 +63,12 @@ impl Options {
     /// These options, with those that they imply for `semantics`.
     fn completed(&self, semantics: &Semantics) -> Self {
         let language = semantics.language.as_ref().filter(|_| self.tool);
-        let mut runnings = language.iter().flat_map(|language| language.runnings());
+        let runnings = language.iter().flat_map(|language| language.runnings());
+        let choosing = runnings.filter(|running| semantics.may_choose(running));
+        let steps: Vec<ValueId> = choosing.map(|running| running.step).collect();
         Self {
-            all_results: self.all_results || runnings.any(|running| semantics.may_choose(running)),
+            all_results: self.all_results || !steps.is_empty(),
+            searched_steps: (!self.all_results).then_some(steps),
             syntax: self.syntax || language.is_some(),
             explanations: self.explanations || language.is_some(),
             tool: language.is_some(),
@@ -115,8 +121,11 @@ pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
 impl<'a> Passes<'a> {
     fn analysed(&self, options: &Options) -> emit::Analysed<'a> {
         let Self { semantics, layout, signatures } = *self;
-        let (program, searches) =
+        let (program, mut searches) =
             (self.run(Pass::LAST), options.all_results.then(|| self.searches()));
+        if let (Some(searches), Some(steps)) = (&mut searches, &options.searched_steps) {
+            analysis::keep_searches_of(steps, &program.functions, searches);
+        }
         emit::Analysed {
             semantics,
             layout,

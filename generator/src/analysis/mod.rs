@@ -2,12 +2,14 @@
 //! stack may need to grow, which variables are live, and which parameters are borrowed.
 
 mod borrowing;
+mod choices;
 mod failure;
 mod handlers;
 mod liveness;
 mod lookups;
 mod recursion;
 
+pub use choices::{keep_searches_of, searching};
 pub use failure::analyse as can_fail;
 
 use skelgen_skel::Semantics;

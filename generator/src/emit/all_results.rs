@@ -8,41 +8,21 @@ use quote::{format_ident, quote};
 use rustc_hash::FxHashSet;
 use skelgen_skel::semantics::{Choice, Literal, ValueId};
 use skelgen_skel::types::Type;
-use skelgen_text::graph;
 use syn::Lifetime;
 
 use super::Emitter;
 use super::names::snake_case;
 use super::types::{Generics, bundle, component};
 use super::writer::break_with;
+use crate::analysis::searching;
 use crate::ir::{
     Block, Call, Callee, Case, End, Exit, Function, Recording, Retry, Statement, Term, Test, Var,
 };
 
-fn makes_closure(term: &Term) -> bool {
-    matches!(term, Term::Closure(_)) || term.parts().iter().any(makes_closure)
-}
-
-/// Function values count, since they have all results only if they are made and called here.
-fn is_choice(end: &End) -> bool {
-    matches!(
-        end,
-        End::Alternatives(Retry::OnFailure(_, Choice::Every), _)
-            | End::Call(Call { callee: Callee::Value(_), .. })
-    ) || end.terms().iter().any(makes_closure)
-}
-
 impl Emitter<'_> {
     /// The public module `all`.
     pub fn all_results(&self, functions: &[Option<Function>]) -> TokenStream {
-        let mut searches = vec![false; functions.len()];
-        let mut edges = vec![Vec::new(); functions.len()];
-        for Function { id, body, .. } in functions.iter().flatten() {
-            searches[id.0] = self.program.functions[id.0].is_none();
-            body.visit_ends(false, &mut |end| searches[id.0] |= is_choice(end));
-            edges[id.0] = body.callees(false);
-        }
-        graph::spread_backwards(&edges, &mut searches);
+        let searches = searching(&self.program.functions, functions);
         let private = functions.iter().flatten().map(|function| {
             let generics = self.generics("F", &self.semantics[function.id].type_parameters);
             self.comments.printed(
@@ -67,7 +47,7 @@ impl Emitter<'_> {
         );
         let public = self
             .public_values()
-            .filter(|id| !self.signatures[*id].declared.is_empty())
+            .filter(|id| functions[id.0].is_some() && !self.signatures[*id].declared.is_empty())
             .map(|id| self.public_search(id));
         let items = self.comments.spaced(
             [
