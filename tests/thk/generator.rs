@@ -29,6 +29,8 @@ struct Duties {
     sessions: Vec<(String, bool, Protocol)>,
     /// How many more actions it may take that no session asks for.
     whims: usize,
+    /// What it prints when it is done.
+    signature: Option<usize>,
 }
 
 /// A program as phrases, whose words are separated by spaces.
@@ -42,25 +44,38 @@ struct Generator<'a> {
     identifiers: usize,
 }
 
-/// A program that ought to be well typed: a server for each port, and some clients.
+/// A program that ought to be well typed: a server and a client for each port.
 pub fn program(random: &mut Choices) -> Phrases {
+    generate(random, 3, &[0, 1, 2], false)
+}
+
+/// Two clients that race for one server, in a program small enough to explore by the paper's rules.
+/// Each prints its number at the end of its part.
+pub fn race(random: &mut Choices) -> Phrases {
+    generate(random, 2, &[0, 0], true)
+}
+
+/// `clients` has the port of each client. Only those ports have a running server.
+fn generate(random: &mut Choices, depth: usize, clients: &[usize], signs: bool) -> Phrases {
     let mut generator =
         Generator { random, protocols: Vec::new(), phrases: Vec::new(), identifiers: 0 };
-    generator.protocols = PORTS.iter().map(|_| generator.protocol(3)).collect();
+    generator.protocols = PORTS.iter().map(|_| generator.protocol(depth)).collect();
     let values = PORTS.iter().enumerate().map(|(port, name)| (name.to_string(), Sort::Name(port)));
-    let duties = Duties { values: values.collect(), sessions: Vec::new(), whims: 2 };
+    let duties = Duties { values: values.collect(), whims: depth - 1, ..Duties::default() };
     for (port, name) in PORTS.iter().enumerate() {
         generator.say(format!("def S{port} ( {PARAMETERS} ) ."));
-        let mut server = Duties { whims: 1, ..duties.clone() };
+        let mut server = Duties { whims: depth - 2, ..duties.clone() };
         generator.open(&mut server, name, port, true);
         generator.say(format!("create S{port} ( {PARAMETERS} ) ;"));
         generator.action(server);
     }
-    generator.say(format!("main S0 ( {PARAMETERS} ) , S1 ( {PARAMETERS} ) , S2 ( {PARAMETERS} )"));
-    for (port, name) in PORTS.iter().enumerate() {
+    let served = (0..PORTS.len()).filter(|port| clients.contains(port));
+    let servers: Vec<_> = served.map(|port| format!("S{port} ( {PARAMETERS} )")).collect();
+    generator.say(format!("main {}", servers.join(" , ")));
+    for (number, &port) in clients.iter().enumerate() {
         generator.say(",");
-        let mut client = duties.clone();
-        generator.open(&mut client, name, port, false);
+        let mut client = Duties { signature: signs.then_some(number), ..duties.clone() };
+        generator.open(&mut client, PORTS[port], port, false);
         generator.action(client);
     }
     Phrases(generator.phrases)
@@ -127,7 +142,7 @@ impl Generator<'_> {
             return self.whim(duties);
         }
         if duties.sessions.is_empty() {
-            return self.say("inact");
+            return self.say(duties.signature.map_or("inact".into(), |it| format!("print {it}")));
         }
         let next = self.random.below(duties.sessions.len());
         let (channel, side, protocol) = duties.sessions.swap_remove(next);
@@ -166,7 +181,7 @@ impl Generator<'_> {
 
     fn whim(&mut self, mut duties: Duties) {
         let port = self.random.below(PORTS.len());
-        let mut child = Duties { sessions: Vec::new(), ..duties.clone() };
+        let mut child = Duties { sessions: Vec::new(), signature: None, ..duties.clone() };
         match self.random.below(6) {
             0 => {
                 let condition = self.expression(&duties, Sort::Bool);

@@ -2,26 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use crate::{common, example, outcomes, output, run};
 
-use crate::common::{self, Finished};
-use crate::{example, output};
-
-fn run(flags: &[&str], text: &str) -> Finished {
-    common::skelgen_on(&[&["run", "--lang", "thk", "-"], flags].concat(), text)
-}
-
-/// The output of each outcome that the explorer finds, on one line.
 fn explore(flags: &[&str], text: &str) -> BTreeSet<String> {
-    let arguments = [&["explore", "--json", "--lang", "thk", "-"], flags].concat();
-    let report: Value = serde_json::from_str(&common::skelgen_on(&arguments, text).stdout).unwrap();
-    assert_eq!(report["complete"], true);
-    let line = |outcome: &Value| {
-        let lines = outcome["output"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
-        let status = outcome["status"].as_str().filter(|status| *status != "finished");
-        lines.chain(status).collect::<Vec<_>>().join(" ")
-    };
-    report["outcomes"].as_array().unwrap().iter().map(line).collect()
+    outcomes(flags, text).expect("the search is complete")
 }
 
 /// Every possible output, on which the explorer and random schedules must agree.

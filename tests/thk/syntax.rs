@@ -1,6 +1,6 @@
 //! Concrete syntax and well-formedness.
 
-use crate::{assert_rejected, output};
+use crate::{assert_rejected, check, output};
 
 #[test]
 fn operators_bind_as_documented() {
@@ -67,6 +67,16 @@ fn ill_formed_programs_are_refused() {
 }
 
 #[test]
+fn each_declaration_reports_its_first_error() {
+    let errors =
+        check("def X() . print a + b\ndef Y() . k!1\ndef X() . inact\nmain Z()").unwrap_err();
+    let places: Vec<_> =
+        errors.split("error: ").skip(1).map(|error| error.split("test:").nth(1).unwrap()).collect();
+    let places: Vec<_> = places.iter().map(|place| place.lines().next().unwrap()).collect();
+    assert_eq!(places, ["1:17", "2:11", "3:5", "4:6"]);
+}
+
+#[test]
 fn syntax_errors_say_what_was_expected() {
     for (text, parts) in [
         (
@@ -87,7 +97,7 @@ fn syntax_errors_say_what_was_expected() {
 
 #[test]
 fn common_slips_get_advice() {
-    assert_rejected("(print 1); print 2", &["nothing can follow a group"]);
+    assert_rejected("(print 1); print 2", &["test:1:10", "nothing can follow a group"]);
     assert_rejected("|k| (k |> {'a: print 1}; print 2, k <| 'a)", &["nothing can follow a group"]);
     assert_rejected("x = 1 in print y", &["nothing binds `y`, so it is a free name"]);
 }
