@@ -99,3 +99,11 @@ fn a_trace_shows_the_process_after_each_rule() {
         rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part} in:\n{}", trace.stdout)).1;
     }
 }
+
+#[test]
+fn the_theorems_of_the_paper_hold_on_some_inputs() {
+    let properties = "languages/thk/properties.skel";
+    let report =
+        common::skelgen(&["test", properties, "--seed", "1", "--cases", "15", "--time", "600"]);
+    assert!(report.exits(0).contains("3 passed"), "{}", report.stdout);
+}
