@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """Measure skelgen and print the tables of docs/performance.md.
 
-    benches/run.py [SECTION ...]
-
-The sections are limit, peers, growth, scale, tool and build; the default is all of them.
-Peak memory comes from GNU time, which must be on PATH as `time`.
+The default is every section. Peak memory comes from GNU time, which must be on PATH as `time`.
+The section `workbenches` needs Debian's `maude` and `racket`, and leaves out whichever is missing.
 """
 
+import argparse
 import json
 import os
 import re
@@ -24,22 +23,38 @@ ROOT = Path(__file__).resolve().parent.parent
 SCRATCH = tempfile.TemporaryDirectory()
 EXTENSIONS = {"sax": "grits", "actors": "act", "freest": "fst", "epass": "eps", "thk": "thk"}
 CHANNEL_WORKLOADS = ("prodcons", "backlog")
+SMALL_STEP = ROOT / "benches/workloads/smallstep"
 
-# The original tools on the same machine: CPU seconds, peak MB, and the speed-up aimed at.
+# The original tools on the same kind of machine: CPU seconds and peak MB. OCaml's backtraces are off.
 BASELINE = [
-    ("Grits", "sax seq 14", 0.88, 115, 30),
-    ("Grits", "sax conc 1500", 6.9, 348, 30),
-    ("Grits", "sax map 12", 4.3, 86, 30),
-    ("Necro's OCaml", "actors fib 21", 2.7, 9, 100),
-    ("Necro's OCaml", "actors pingpong 30000", 5.7, 11, 100),
-    ("Necro's OCaml", "actors ring 400 300", 9.3, 10, 100),
-    ("Necro's OCaml", "actors prodcons 30000", 5.5, 13, 100),
-    ("FreeST 3.2", "freest fib 27", 3.6, 38, 15),
-    ("FreeST 3.2", "freest tree 15", 2.6, 40, 15),
-    ("FreeST 3.2", "freest pingpong 100000", 5.6, 30, 15),
-    ("ePass", "epass double 16", 2.4, 7, 50),
-    ("ePass", "epass pipeline 400", 5.9, 26, 50),
-    ("ePass", "epass raise 1000", 3.2, 21, 50),
+    ("Grits", "sax seq 14", 0.88, 115),
+    ("Grits", "sax conc 1500", 6.9, 348),
+    ("Grits", "sax map 12", 4.3, 86),
+    ("Necro's OCaml", "actors fib 21", 2.0, 9),
+    ("Necro's OCaml", "actors pingpong 30000", 3.6, 11),
+    ("Necro's OCaml", "actors ring 400 300", 6.9, 10),
+    ("FreeST 3.2", "freest fib 27", 3.6, 38),
+    ("FreeST 3.2", "freest tree 15", 2.6, 40),
+    ("FreeST 3.2", "freest pingpong 100000", 5.6, 30),
+    ("ePass", "epass double 16", 2.4, 7),
+    ("ePass", "epass pipeline 400", 5.9, 26),
+    ("ePass", "epass raise 1000", 3.2, 21),
+]
+
+# The pairs of evaluators in benches/limit, each with a size.
+PAIRS = [
+    ("big-step imperative, with `match`", "big-step", 2_000_000),
+    ("big-step imperative, rule by rule", "by-rules", 2_000_000),
+    ("lambda-calculus machine", "machine", 28),
+    ("small-step imperative", "small-step", 400_000),
+    ("small-step lambda calculus", "substitution", 22),
+]
+
+# Each semantics in SMALL_STEP, its name for the other tools, and sizes for `eval`, Maude and Redex.
+REDUCTIONS = [
+    ("imp", "imp", 50_000, 20_000, 1_000),
+    ("lambda", "lambda", 18, 18, 11),
+    ("lambda_declared", "lambda", 18, 18, 11),
 ]
 
 # Each workload, and one with about ten times its work or more.
@@ -96,13 +111,13 @@ def cpu_seconds(command: Sequence[object]) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def compare(commands: Sequence[Sequence[object]], status: int = 0) -> list[Cost]:
+def compare(commands: Sequence[Sequence[object]], status: int = 0, rounds: int | None = None) -> list[Cost]:
     """For each command, the median CPU time of its runs, and the peak memory of one more.
 
     The commands take turns, so that a slow spell of the machine falls on all alike.
     """
     times = [[cpu_seconds(command)] for command in commands]
-    for _ in range(20 if times[0][0] < 0.2 else 8 if times[0][0] < 2 else 2):
+    for _ in range(rounds - 1 if rounds else 20 if times[0][0] < 0.2 else 8 if times[0][0] < 2 else 2):
         for own, command in zip(times, commands):
             own.append(cpu_seconds(command))
     report = Path(SCRATCH.name) / "memory"
@@ -158,34 +173,84 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> N
         print(f"| {' | '.join(row)} |", flush=True)
 
 
+def limit_program(*features: str) -> Path:
+    """A copy of the program in benches/limit, built as a generated crate is."""
+    built = executable("skelgen-limit", "build", "-p", "skelgen-limit", "--profile", "generated", *features)
+    return Path(shutil.copy(built, Path(SCRATCH.name) / f"limit{len(features)}"))
+
+
 def limit(_tool: Path) -> None:
-    program = bench("limit")
-    cases: list[tuple[str, str, str, object]] = [
-        ("imperative, with `match`", "imp", "generated", 5_000_000),
-        ("imperative, rule by rule", "imp", "by-rules", 5_000_000),
-        ("lambda-calculus machine, `fib 30`", "lambda", "generated", 30),
-        ("SAX on the scheduler, `conc 15000`", "sax", "generated", workload("sax conc 15000")),
-    ]
+    programs = [limit_program(), limit_program("--features", "mimalloc")]
 
-    def row(title: str, name: str, variant: str, size: object) -> list[str]:
-        ours, theirs = compare([(program, name, variant, size), (program, name, "by-hand", size)])
-        if ours.stdout != theirs.stdout:
+    def row(title: str, name: str, size: int) -> list[str]:
+        costs = compare([(program, name, by, size) for program in programs for by in ("generated", "ordinary")])
+        if len({cost.stdout for cost in costs}) > 1:
             sys.exit(f"{title}: the results differ")
-        return [title, *ours.cells(), *theirs.cells(), f"{ours.seconds / theirs.seconds:.2f}"]
+        cells = [title]
+        for ours, theirs in (costs[:2], costs[2:]):
+            cells += [duration(ours.seconds), duration(theirs.seconds), f"{ours.seconds / theirs.seconds:.2f}"]
+        return cells
 
-    header = ["semantics", "generated", "MB", "by hand", "MB", "ratio"]
-    table("Against hand-written Rust", header, (row(*case) for case in cases))
+    header = ["semantics", "generated", "ordinary", "ratio", "generated, mimalloc", "ordinary, mimalloc", "ratio"]
+    table("Against ordinary Rust", header, (row(*pair) for pair in PAIRS))
+
+
+def maude(name: str, size: int) -> list[object]:
+    script = Path(SCRATCH.name) / f"{name}{size}.maude"
+    script.write_text(f"{(SMALL_STEP / f'{name}.maude').read_text()}\nred main({size}) .\nquit\n")
+    return ["maude", "-no-banner", script]
+
+
+def redex(name: str, size: int) -> list[object]:
+    module = shutil.copy(SMALL_STEP / f"{name}.rkt", SCRATCH.name)
+    subprocess.run(["raco", "make", module], check=True)
+    return ["racket", module, size]
+
+
+def workbenches(tool: Path) -> None:
+    def direct(name: str, size: int) -> list[object]:
+        return [tool, "eval", SMALL_STEP / f"{name}.skel", f"main {size}"]
+
+    def rate(small: Cost, large: Cost) -> float:
+        """Reductions a second. Each tool prints their number last; the small run cancels start-up."""
+        few, many = (int(re.findall(r"\d+", cost.stdout)[-1]) for cost in (small, large))
+        return (many - few) / (large.seconds - small.seconds)
+
+    others = [(title, command) for title, command, program in
+              [("Maude", maude, "maude"), ("Redex", redex, "racket")] if shutil.which(program)]
+
+    def row(own: str, shared: str, own_size: int, maude_size: int, redex_size: int) -> list[str]:
+        sizes = {"Maude": maude_size, "Redex": redex_size}
+        runs = [(direct, own, own_size), *((command, shared, sizes[title]) for title, command in others)]
+        costs = compare([command(name, size) for command, name, large in runs for size in (1, large)], rounds=3)
+        ours, *theirs = map(rate, costs[::2], costs[1::2])
+        rates = [f"{float(f'{it:.2g}'):,.0f}" for it in (ours, *theirs)]
+        return [f"`{own}.skel`", *rates, *(f"{ours / it:.3g}" for it in theirs)]
+
+    titles = [title for title, _ in others]
+    header = ["semantics", "`skelgen eval`", *titles, *(f"times {title}'s speed" for title in titles)]
+    table("Against Maude and Redex", header, (row(*line) for line in REDUCTIONS))
 
 
 def peers(tool: Path) -> None:
-    def row(cost: Cost, peer: str, description: str, seconds: float, megabytes: int, target: int) -> list[str]:
+    def row(cost: Cost, peer: str, description: str, seconds: float, megabytes: int) -> list[str]:
         theirs = [peer, f"{seconds} s", str(megabytes)]
         gains = [f"{seconds / ours:.0f}" for ours in (cost.seconds, cost.fastest)]
-        return [f"`{description}`", *cost.cells(), *theirs, *gains, str(target)]
+        return [f"`{description}`", *cost.cells(), *theirs, *gains]
 
     costs = compare([(tool, "run", workload(line[1])) for line in BASELINE])
-    header = ["workload", "skelgen", "MB", "original", "time", "MB", "times faster", "in the fastest run", "aim"]
+    header = ["workload", "skelgen", "MB", "original", "time", "MB", "times faster", "in the fastest run"]
     table("Against the original tools", header, (row(cost, *line) for cost, line in zip(costs, BASELINE)))
+
+
+def against(tool: Path, other: Path) -> None:
+    def row(description: str) -> list[str]:
+        file = workload(description)
+        ours, theirs = compare([(tool, "run", file), (other, "run", file)])
+        return [f"`{description}`", duration(ours.seconds), duration(theirs.seconds), f"{theirs.seconds / ours.seconds:.2f}"]
+
+    header = ["workload", "this build", "the other", "times its speed"]
+    table("Against another build", header, (row(line[1]) for line in BASELINE))
 
 
 def growth(tool: Path) -> None:
@@ -238,6 +303,7 @@ def build(_tool: Path) -> None:
 
 SECTIONS: dict[str, Callable[[Path], None]] = {
     "limit": limit,
+    "workbenches": workbenches,
     "peers": peers,
     "growth": growth,
     "scale": scale,
@@ -247,12 +313,22 @@ SECTIONS: dict[str, Callable[[Path], None]] = {
 
 
 def main() -> None:
-    chosen = sys.argv[1:] or list(SECTIONS)
-    if not set(chosen) <= set(SECTIONS) or not shutil.which("time"):
-        sys.exit(__doc__)
-    for name in chosen:
-        # Asked for anew, since building a benchmark may replace it.
-        SECTIONS[name](executable("skelgen", "build", "--release"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--tool", type=Path, help="the skelgen to measure, in place of a release build")
+    parser.add_argument("--against", type=Path, help="compare the shipped languages with this other skelgen")
+    arguments = parser.parse_args()
+    if not set(arguments.sections) <= set(SECTIONS) or not shutil.which("time"):
+        parser.error("a section is unknown, or GNU time is missing")
+
+    def tool() -> Path:
+        # Asked for anew each time, since building a benchmark may replace it.
+        return arguments.tool or executable("skelgen", "build", "--release")
+
+    if arguments.against:
+        against(tool(), arguments.against)
+    for name in arguments.sections or ([] if arguments.against else SECTIONS):
+        SECTIONS[name](tool())
 
 
 if __name__ == "__main__":
