@@ -111,14 +111,38 @@ pub fn no_rule<T>(site: &'static Site, values: &[&dyn Debug]) -> Option<T> {
 /// Runs the skeleton defined at `site` for a caller outside the rules.
 #[inline(always)]
 pub fn enter<T>(site: &'static Site, call: impl FnOnce() -> Option<T>) -> Result<T, Failure> {
-    #[cold]
-    #[inline(never)]
-    fn collect(site: &Site) -> Failure {
-        // A function value written in Rust fails without a report.
-        LAST.take().unwrap_or_else(|| Failure::new(site.0, site.1, &[]))
+    Entry::begin().end(site, call())
+}
+
+/// A call from outside the rules that is under way.
+///
+/// Generated code writes `Entry::begin().end(site, call)`. A closure around the call would copy
+/// its arguments once more.
+#[must_use]
+pub struct Entry {
+    was_recoverable: bool,
+}
+
+impl Entry {
+    /// Starts the call, whose failure then gets a report.
+    #[inline(always)]
+    pub fn begin() -> Self {
+        Self { was_recoverable: RECOVERABLE.replace(false) }
     }
-    let outer = RECOVERABLE.replace(false);
-    let result = call();
-    RECOVERABLE.set(outer);
-    result.ok_or_else(|| collect(site))
+
+    /// Ends the call of the skeleton defined at `site` with its result.
+    #[inline(always)]
+    pub fn end<T>(self, site: &'static Site, result: Option<T>) -> Result<T, Failure> {
+        #[cold]
+        #[inline(never)]
+        fn collect(site: &Site) -> Failure {
+            // A function value written in Rust fails without a report.
+            LAST.take().unwrap_or_else(|| Failure::new(site.0, site.1, &[]))
+        }
+        RECOVERABLE.set(self.was_recoverable);
+        match result {
+            Some(result) => Ok(result),
+            None => Err(collect(site)),
+        }
+    }
 }

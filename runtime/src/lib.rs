@@ -30,7 +30,7 @@ pub use constant::Constant;
 pub use data::Data;
 pub use failure::Failure;
 #[doc(hidden)]
-pub use failure::{Site, attempt, enter, no_rule};
+pub use failure::{Entry, Site, attempt, enter, no_rule};
 #[doc(hidden)]
 pub use function::search;
 pub use function::{Func, Premise, search::Search};

@@ -3,7 +3,7 @@
 //! Names are dense and mostly recent, so a lookup is a few array accesses into nodes that are
 //! still in cache, with no comparison, hashing or rebalancing.
 
-use std::rc::Rc;
+use crate::node::Node as Shared;
 
 const LEAF_BITS: u32 = 4;
 const BRANCH_BITS: u32 = 5;
@@ -18,17 +18,17 @@ pub(super) struct Slots<T, const N: usize> {
 }
 
 #[derive(Clone, Default)]
-pub(super) enum Node<V> {
+pub(super) enum Node<V: 'static> {
     #[default]
     Empty,
-    Leaf(Rc<Slots<Option<V>, LEAF>>),
-    Branch(Rc<Slots<Node<V>, BRANCH>>),
+    Leaf(Shared<Slots<Option<V>, LEAF>>),
+    Branch(Shared<Slots<Node<V>, BRANCH>>),
 }
 
 #[cold]
 #[inline(never)]
-fn vacant<T: Default, const N: usize>() -> Rc<Slots<T, N>> {
-    Rc::new(Slots { used: 0, items: std::array::from_fn(|_| T::default()) })
+fn vacant<T: Default + 'static, const N: usize>() -> Shared<Slots<T, N>> {
+    Shared::new(Slots { used: 0, items: std::array::from_fn(|_| T::default()) })
 }
 
 /// Slot positions in a node that tells keys apart by their low `bits` bits.
@@ -44,7 +44,7 @@ fn leaf_index(key: u64) -> usize {
 
 /// A tree over the keys below `1 << bits`.
 #[derive(Clone)]
-pub(super) struct Radix<V> {
+pub(super) struct Radix<V: 'static> {
     root: Node<V>,
     bits: u32,
 }
@@ -76,7 +76,7 @@ impl<V: Clone> Radix<V> {
     }
 
     /// The leaf that holds `key`, made unique, if there is one.
-    #[inline(always)]
+    #[inline]
     fn leaf_mut(&mut self, key: u64) -> Option<&mut Slots<Option<V>, LEAF>> {
         if !self.covers(key) {
             return None;
@@ -85,9 +85,9 @@ impl<V: Clone> Radix<V> {
         loop {
             match node {
                 Node::Empty => return None,
-                Node::Leaf(leaf) => return Some(Rc::make_mut(leaf)),
+                Node::Leaf(leaf) => return Some(Shared::make_mut(leaf)),
                 Node::Branch(branch) => {
-                    node = &mut Rc::make_mut(branch).items[branch_index(key, bits)]
+                    node = &mut Shared::make_mut(branch).items[branch_index(key, bits)]
                 }
             }
             bits -= BRANCH_BITS;
@@ -103,7 +103,7 @@ impl<V: Clone> Radix<V> {
     fn widen(&mut self) {
         if !matches!(self.root, Node::Empty) {
             let mut branch = vacant::<Node<V>, BRANCH>();
-            let slots = Rc::make_mut(&mut branch);
+            let slots = Shared::make_mut(&mut branch);
             slots.used = 1;
             slots.items[0] = std::mem::take(&mut self.root);
             self.root = Node::Branch(branch);
@@ -111,8 +111,15 @@ impl<V: Clone> Radix<V> {
         self.bits += BRANCH_BITS;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, key: u64, value: V) -> Option<V> {
+        // The descent does not see the value, so the caller builds it right in its slot.
+        self.slot_for(key).replace(value)
+    }
+
+    /// The slot for `key`, made unique and marked as used.
+    #[inline(never)]
+    fn slot_for(&mut self, key: u64) -> &mut Option<V> {
         while !self.covers(key) {
             self.widen();
         }
@@ -122,12 +129,12 @@ impl<V: Clone> Radix<V> {
                 Node::Empty if bits == LEAF_BITS => *node = Node::Leaf(vacant()),
                 Node::Empty => *node = Node::Branch(vacant()),
                 Node::Leaf(leaf) => {
-                    let leaf = Rc::make_mut(leaf);
+                    let leaf = Shared::make_mut(leaf);
                     leaf.used |= 1 << leaf_index(key);
-                    return leaf.items[leaf_index(key)].replace(value);
+                    return &mut leaf.items[leaf_index(key)];
                 }
                 Node::Branch(branch) => {
-                    let branch = Rc::make_mut(branch);
+                    let branch = Shared::make_mut(branch);
                     branch.used |= 1 << branch_index(key, bits);
                     node = &mut branch.items[branch_index(key, bits)];
                     bits -= BRANCH_BITS;
@@ -137,7 +144,7 @@ impl<V: Clone> Radix<V> {
     }
 
     /// Removes the value under `key`, and says whether that left its leaf empty.
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, key: u64) -> Option<(V, bool)> {
         let leaf = self.leaf_mut(key)?;
         let value = leaf.items[leaf_index(key)].take()?;
@@ -153,7 +160,7 @@ impl<V: Clone> Radix<V> {
                 Node::Empty => true,
                 Node::Leaf(leaf) => leaf.used == 0,
                 Node::Branch(branch) => {
-                    let (branch, index) = (Rc::make_mut(branch), branch_index(key, bits));
+                    let (branch, index) = (Shared::make_mut(branch), branch_index(key, bits));
                     if prune(&mut branch.items[index], key, bits - BRANCH_BITS) {
                         branch.used &= !(1 << index);
                     }

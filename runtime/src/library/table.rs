@@ -14,7 +14,7 @@ use crate::{Data, Name, Ref, digest, show};
 pub struct Table<V: 'static>(Ref<Contents<V>>);
 
 #[derive(Clone)]
-struct Contents<V> {
+struct Contents<V: 'static> {
     tree: Radix<V>,
     len: usize,
     /// A key in the one leaf that may be empty. Rules often take an entry out and put it back,
@@ -83,7 +83,7 @@ impl<V: Clone> Table<V> {
     }
 
     /// Puts `value` under `key`, and returns what was there.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: Name, value: V) -> Option<V> {
         self.touch(key);
         let contents = Ref::make_mut(&mut self.0);
@@ -93,7 +93,7 @@ impl<V: Clone> Table<V> {
     }
 
     /// Removes and returns the value under `key`.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, key: Name) -> Option<V> {
         self.touch(key);
         let contents = Ref::make_mut(&mut self.0);
@@ -169,13 +169,13 @@ pub fn contains<V: Data>(table: &Table<V>, key: Name) -> bool {
     table.get(key).is_some()
 }
 
-#[inline]
+#[inline(always)]
 pub fn insert<V: Data>(mut table: Table<V>, key: Name, value: V) -> Table<V> {
     table.insert(key, value);
     table
 }
 
-#[inline]
+#[inline(always)]
 pub fn take<V: Data>(mut table: Table<V>, key: Name) -> (Option<V>, Table<V>) {
     (table.remove(key), table)
 }

@@ -45,9 +45,17 @@ impl Drop for Owner {
                 // SAFETY: the blocks of this list were allocated with this layout, and are unused.
                 unsafe { alloc::dealloc(block.as_ptr(), layout) };
             }
-            LISTS.with(|lists| lists[index].room.set(0));
+            with_list(index, |list| list.room.set(0));
         }
     }
+}
+
+/// Runs `body` on a list. It stays outside `LocalKey::with`, which is inlined only while it is tiny.
+#[inline(always)]
+fn with_list<R>(index: usize, body: impl FnOnce(&List) -> R) -> R {
+    let lists = LISTS.with(std::ptr::from_ref);
+    // SAFETY: a thread-local without a destructor lives as long as its thread.
+    body(unsafe { &(*lists)[index] })
 }
 
 #[inline(always)]
@@ -58,8 +66,7 @@ fn list_for(layout: Layout) -> Option<usize> {
 
 #[inline(always)]
 fn pop(index: usize) -> Link {
-    LISTS.with(|lists| {
-        let list = &lists[index];
+    with_list(index, |list| {
         let block = list.first.get()?;
         // SAFETY: `release` wrote a link at the start of every block in a list.
         list.first.set(unsafe { block.cast::<Link>().read() });
@@ -95,8 +102,7 @@ unsafe fn allocate_new(layout: Layout) -> NonNull<u8> {
 #[inline(always)]
 pub unsafe fn release(block: NonNull<u8>, layout: Layout) {
     let is_kept = list_for(layout).is_some_and(|index| {
-        LISTS.with(|lists| {
-            let list = &lists[index];
+        with_list(index, |list| {
             let Some(room) = list.room.get().checked_sub(1) else { return false };
             list.room.set(room);
             // SAFETY: the block is ours now, and is at least one aligned word.

@@ -1,6 +1,8 @@
 //! The one scheduler loop of all concurrent languages.
 
+mod by_key;
 mod choice;
+mod processes;
 mod ready;
 mod schedule;
 mod settings;
@@ -10,7 +12,8 @@ pub use settings::{Choice, Misfit, Outcome, Settings, Turn};
 
 use crate::library::process::{names, turn};
 use crate::why::recorder;
-use crate::{Effect, Ending, Failure, List, Machine, Name, Status, Step, Table, Waiting};
+use crate::{Effect, Ending, Failure, List, Machine, Name, Status, Step, Waiting};
+use processes::Processes;
 use ready::Ready;
 
 /// Watches a run. The unit observer does nothing and costs nothing.
@@ -59,7 +62,7 @@ pub(crate) fn observe<M: Machine>(
         settings,
         print,
         observer,
-        processes: Table::new(),
+        processes: Processes::new(),
         ready: Ready::new(settings.seed),
         choices: &[],
         earlier_steps: 0,
@@ -82,8 +85,7 @@ struct Run<'a, M: Machine, O> {
     settings: &'a Settings,
     print: &'a mut dyn FnMut(&str),
     observer: &'a mut O,
-    /// The process whose turn it is has left `None` in its place.
-    processes: Table<Option<M::Process>>,
+    processes: Processes<M::Process>,
     ready: Ready,
     /// Those of this phase that are yet to be made.
     choices: &'a [Choice],
@@ -102,7 +104,7 @@ type Stepped<M> = Result<Step<<M as Machine>::Process, <M as Machine>::Store>, F
 impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     fn phase(&mut self, phase: usize) -> Result<Ending, Misfit> {
         names::count_from_zero();
-        self.processes = Table::new();
+        self.processes = Processes::new();
         self.ready.clear();
         self.choices = self.settings.choices.get(phase).map_or(&[], Vec::as_slice);
         self.earlier_steps = self.outcome.steps;
@@ -110,13 +112,13 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         let (ending, store) = match self.drive(phase)? {
             Err(interrupted) => {
                 waiting.extend(self.processes.iter().filter_map(|(name, process)| {
-                    Some(Waiting { name, process: process.as_ref()?, idle: false })
+                    Some(Waiting { name, process: process?, idle: false })
                 }));
                 *interrupted
             }
             Ok(store) => {
                 waiting.extend(self.ready.parked().into_iter().filter_map(|(name, idle)| {
-                    Some(Waiting { name, process: self.processes.get(name)?.as_ref()?, idle })
+                    Some(Waiting { name, process: self.processes.get(name)?, idle })
                 }));
                 (Ending::at_rest(self.machine, &store, &waiting), Some(store))
             }
@@ -163,7 +165,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         let mut last = Turn { process: Name(0), steps: 1 };
         while let Some(turn) = steps.next() {
             last = turn;
-            if self.processes.get(turn.process).is_none() {
+            if self.processes.slot(turn.process).is_none() {
                 return Err(Misfit(turn));
             }
             self.ready.unpark(turn.process);
@@ -180,28 +182,34 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         if self.choices.is_empty() { Ok(Ok(store)) } else { Err(Misfit(last)) }
     }
 
-    /// The result that the script or the seed chooses for a step, and whether the script did.
+    /// The result that the script or the seed chooses for a step; `is_scripted` says which.
     /// A choice that cannot be made stays in `choices`, and the step is stuck.
     #[inline(never)]
-    fn choose(&mut self, name: Name, process: M::Process, store: M::Store) -> (Stepped<M>, bool) {
+    fn choose(
+        &mut self,
+        name: Name,
+        process: M::Process,
+        store: M::Store,
+        is_scripted: &mut bool,
+    ) -> Stepped<M> {
         let number = self.outcome.steps - self.earlier_steps + 1;
         let results = || self.machine.results(name, &process, &store);
-        let (chosen, is_scripted) = match self.choices {
+        let chosen = match self.choices {
             [Choice { step, result }, later @ ..] if *step == number => {
                 let chosen = results().and_then(|mut results| results.nth(*result as usize));
                 if chosen.is_none() && *result > 0 {
-                    return (Err(Failure::new("the schedule", "no such result", &[])), true);
+                    return Err(Failure::new("the schedule", "no such result", &[]));
                 }
-                self.choices = later;
-                (chosen, true)
+                (self.choices, *is_scripted) = (later, true);
+                chosen
             }
             [] => {
                 let below = |count| self.ready.random_below(count);
-                (results().and_then(|results| choice::at_random(results, below)), false)
+                results().and_then(|results| choice::at_random(results, below))
             }
-            _ => (None, false),
+            _ => None,
         };
-        (chosen.map_or_else(|| self.machine.step(name, process, store), Ok), is_scripted)
+        chosen.map_or_else(|| self.machine.step(name, process, store), Ok)
     }
 
     /// Lets a process take up to `quantum` steps, or, if `brief`, one that is not local.
@@ -214,9 +222,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         brief: bool,
         mut store: M::Store,
     ) -> Driven<M::Store> {
-        let Some(mut process) = self.processes.get_mut(name).and_then(Option::take) else {
-            return Ok(store);
-        };
+        let Some(slot) = self.processes.slot(name) else { return Ok(store) };
         self.outcome.turns += 1;
         if self.outcome.turns == self.settings.explained_turn {
             recorder::set_paused(false);
@@ -224,70 +230,67 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         // One step past the limit is tried, since a run whose next step blocks is within it.
         let last = self.outcome.steps.saturating_add(quantum).min(self.max_steps.saturating_add(1));
         let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
-        loop {
+        while let Some(process) = self.processes.take(slot) {
             self.observer.before_step(name, &process, &store);
             let room = if O::SEES_STEPS || CHOOSES { 0 } else { last - self.outcome.steps - 1 };
             turn::allow(room);
-            let (step, is_scripted) = match CHOOSES {
-                true => self.choose(name, process, store),
-                false => (self.machine.step(name, process, store), false),
+            let mut is_scripted = false;
+            let stepped = match CHOOSES {
+                true => self.choose(name, process, store, &mut is_scripted),
+                false => self.machine.step(name, process, store),
             };
             self.outcome.steps += room - turn::unused();
-            let step = match step {
-                Ok(step) => step,
+            if let Ok(step) = &stepped {
+                self.observer.after_step(name, step);
+            }
+            let idle = matches!(stepped, Ok(Step::Idle(..)));
+            // One pattern takes the process out, since each move of a large value is a slow copy.
+            let is_over = match stepped {
                 Err(failure) => return Err(self.stuck(Some(name), failure)),
-            };
-            self.observer.after_step(name, &step);
-            let idle = matches!(step, Step::Idle(..));
-            match step {
-                Step::Local(next, same) => {
-                    (process, store) = (next, same);
+                Ok(Step::Local(process, same)) => {
+                    self.processes.put_back(slot, process);
+                    store = same;
                     self.outcome.steps += 1;
-                    if is_scripted {
-                        break;
-                    }
+                    is_scripted
                 }
-                Step::Blocked(key, same, store) | Step::Idle(key, same, store) => {
-                    self.put_back(name, same);
+                Ok(Step::Blocked(key, process, store) | Step::Idle(key, process, store)) => {
+                    self.processes.put_back(slot, process);
                     self.ready.park(key, name, idle);
                     return Ok(store);
                 }
-                Step::Private(status, next, effects) | Step::Shared(status, next, effects) => {
-                    if self.outcome.steps == self.max_steps {
-                        if let Status::Continue(process) = status {
-                            self.put_back(name, process);
-                        }
-                        return interrupt(Ending::OutOfSteps, next);
-                    }
-                    self.outcome.steps += 1;
-                    if !effects.is_empty() {
-                        self.carry_out(effects);
-                    }
+                Ok(
+                    Step::Private(Status::Continue(process), next, effects)
+                    | Step::Shared(Status::Continue(process), next, effects),
+                ) => {
+                    self.processes.put_back(slot, process);
                     store = next;
-                    process = match status {
-                        Status::Continue(process) => process,
-                        Status::Finish => {
-                            self.processes.remove(name);
-                            return Ok(store);
-                        }
-                        Status::Halt => return interrupt(Ending::Finished, store),
+                    if !self.count_step(effects) {
+                        return interrupt(Ending::OutOfSteps, store);
+                    }
+                    brief
+                }
+                Ok(
+                    Step::Private(status, store, effects) | Step::Shared(status, store, effects),
+                ) => {
+                    if !self.count_step(effects) {
+                        return interrupt(Ending::OutOfSteps, store);
+                    }
+                    return match status {
+                        Status::Halt => interrupt(Ending::Finished, store),
                         Status::Fail(span, message) => {
-                            return interrupt(
-                                Ending::Error(name, span, message.to_string()),
-                                store,
-                            );
+                            interrupt(Ending::Error(name, span, message.to_string()), store)
+                        }
+                        _ => {
+                            self.processes.remove(name);
+                            Ok(store)
                         }
                     };
-                    if brief {
-                        break;
-                    }
                 }
-            }
-            if self.outcome.steps >= last {
+            };
+            if is_over || self.outcome.steps >= last {
                 break;
             }
         }
-        self.put_back(name, process);
         if self.outcome.steps > self.max_steps {
             self.outcome.steps = self.max_steps;
             return interrupt(Ending::OutOfSteps, store);
@@ -304,11 +307,17 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         Box::new((Ending::Stuck(failure), None))
     }
 
+    /// Counts a step that is not local and carries out its effects, unless it is past the limit.
     #[inline(always)]
-    fn put_back(&mut self, name: Name, process: M::Process) {
-        if let Some(place) = self.processes.get_mut(name) {
-            *place = Some(process);
+    fn count_step(&mut self, effects: List<Effect<M::Process>>) -> bool {
+        if self.outcome.steps == self.max_steps {
+            return false;
         }
+        self.outcome.steps += 1;
+        if !effects.is_empty() {
+            self.carry_out(effects);
+        }
+        true
     }
 
     fn carry_out(&mut self, effects: List<Effect<M::Process>>) {
@@ -321,7 +330,7 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         for effect in effects {
             match effect {
                 Effect::Spawn(name, process) => {
-                    self.processes.insert(name, Some(process));
+                    self.processes.insert(name, process);
                     self.ready.push(name);
                     self.outcome.processes += 1;
                     self.outcome.most_alive =

@@ -1,9 +1,8 @@
 //! Which processes can run, and which are parked under a key.
 
-use std::collections::hash_map::Entry;
-use std::collections::{HashMap, VecDeque};
-use std::hash::{BuildHasherDefault, Hasher};
+use std::collections::VecDeque;
 
+use super::by_key::ByKey;
 use crate::{Name, Queue, Random};
 
 /// The scheduler's own bookkeeping. It is no part of a program's state, since a woken process
@@ -11,7 +10,7 @@ use crate::{Name, Queue, Random};
 pub(super) struct Ready {
     runnable: VecDeque<Name>,
     /// Under each key, the processes that wait for it, oldest first, and whether they are idle.
-    parked: HashMap<u64, Parked, BuildHasherDefault<NameHasher>>,
+    parked: ByKey<Parked>,
     random: Option<Random>,
 }
 
@@ -21,33 +20,9 @@ struct Parked {
     others: Option<Box<Queue<(Name, bool)>>>,
 }
 
-/// Names are made by a counter and not by an adversary, so one multiplication spreads them.
-#[derive(Default)]
-struct NameHasher(u64);
-
-impl Hasher for NameHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    #[inline]
-    fn write_u64(&mut self, name: u64) {
-        self.0 = (self.0 ^ name).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    }
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0.rotate_left(26)
-    }
-}
-
 impl Ready {
     pub(super) fn new(seed: Option<u64>) -> Self {
-        Self {
-            runnable: VecDeque::new(),
-            parked: HashMap::default(),
-            random: seed.map(Random::new),
-        }
+        Self { runnable: VecDeque::new(), parked: ByKey::default(), random: seed.map(Random::new) }
     }
 
     #[inline]
@@ -71,7 +46,7 @@ impl Ready {
     /// Forgets every process.
     pub(super) fn clear(&mut self) {
         self.runnable.clear();
-        self.parked.clear();
+        self.parked = ByKey::default();
     }
 
     /// Makes exactly those of `processes` runnable that are not parked.
@@ -83,19 +58,15 @@ impl Ready {
 
     #[inline]
     pub(super) fn park(&mut self, key: Name, process: Name, idle: bool) {
-        match self.parked.entry(key.0) {
-            Entry::Vacant(entry) => {
-                entry.insert(Parked { first: (process, idle), others: None });
-            }
-            Entry::Occupied(entry) => {
-                entry.into_mut().others.get_or_insert_default().push((process, idle))
-            }
+        match self.parked.get_mut(key.0) {
+            None => self.parked.add(key.0, Parked { first: (process, idle), others: None }),
+            Some(parked) => parked.others.get_or_insert_default().push((process, idle)),
         }
     }
 
     #[inline]
     pub(super) fn wake_all(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(&key.0) {
+        if let Some(Parked { first, mut others }) = self.parked.remove(key.0) {
             self.push(first.0);
             while let Some((process, _)) = others.as_mut().and_then(|others| others.pop()) {
                 self.push(process);
@@ -104,10 +75,10 @@ impl Ready {
     }
 
     pub(super) fn wake_first(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(&key.0) {
+        if let Some(Parked { first, mut others }) = self.parked.remove(key.0) {
             self.push(first.0);
             if let Some(first) = others.as_mut().and_then(|others| others.pop()) {
-                self.parked.insert(key.0, Parked { first, others });
+                self.parked.add(key.0, Parked { first, others });
             }
         }
     }
@@ -117,7 +88,7 @@ impl Ready {
         if !self.is_parked(process) {
             return;
         }
-        for (key, Parked { first, others }) in std::mem::take(&mut self.parked) {
+        for (key, Parked { first, others }) in std::mem::take(&mut self.parked).into_entries() {
             let all = [&first].into_iter().chain(others.iter().flat_map(|others| others.iter()));
             for &(other, idle) in all.filter(|(other, _)| *other != process) {
                 self.park(Name(key), other, idle);
@@ -126,7 +97,7 @@ impl Ready {
     }
 
     pub(super) fn is_parked(&self, process: Name) -> bool {
-        !self.parked.is_empty() && self.parked().iter().any(|(other, _)| *other == process)
+        self.parked().iter().any(|(other, _)| *other == process)
     }
 
     /// Every parked process, by name, and whether it is idle.
