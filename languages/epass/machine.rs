@@ -38,7 +38,7 @@ impl<const TRACE: bool> Machine for Host<TRACE> {
         semantics::start(self, &self.0.program, self.0.executed[phase] as i64)
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(
         &self,
         name: Name,

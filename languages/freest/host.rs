@@ -90,7 +90,7 @@ impl<const TRACE: bool> Machine for Threads<TRACE> {
         semantics::begin(&self.host, number as i64, arity as i64, at)
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&self, _: Name, thread: Thread, store: Store) -> Result<Step<Thread, Store>, Failure> {
         let (code, frame, stack) = thread;
         semantics::step(&self.host, self.routines.clone(), code, frame, stack, store)

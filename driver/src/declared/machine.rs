@@ -218,7 +218,7 @@ impl<R: Running> Machine for Declared<R> {
         self.rules.start(&self.program)
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(
         &self,
         name: Name,

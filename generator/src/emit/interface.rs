@@ -108,14 +108,14 @@ impl Emitter<'_> {
             }
             (false, false) => (quote!(#fallible<#result, rt::Failure>), quote!(Ok(#call))),
             (false, true) => {
-                (quote!(#fallible<#result, rt::Failure>), quote!(rt::enter(#site, || #call)))
+                (quote!(#fallible<#result, rt::Failure>), quote!(rt::Entry::begin().end(#site, #call)))
             }
         };
         let (doc, bounds) = (self.value_documentation(id), generics.declared());
         let hand_over = self.hand_over(&quote!(recorded), id, &generics, &names);
         quote! {
             #doc
-            #[inline]
+            #[inline(always)]
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result {
                 #hand_over
                 let _Stack = rt::stack::measure();

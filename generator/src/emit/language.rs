@@ -239,7 +239,7 @@ impl Emitter<'_> {
 
                 fn start(&self, program: &#program) -> #started { #start }
 
-                #[inline]
+                #[inline(always)]
                 fn step(&self, program: &#program, name: rt::Name, process: #process, store: #store) -> #stepped { #first }
 
                 #results
