@@ -71,7 +71,7 @@ impl Passes<'_> {
             match pass {
                 Pass::Lowering => *functions = lower::functions(semantics, signatures, &survey),
                 Pass::Simplification => {
-                    lower::simplify(semantics, &survey, interpretation, functions);
+                    lower::simplify(semantics, layout, &survey, interpretation, functions);
                 }
                 Pass::Sharing => {
                     let can_fail = &analysis::can_fail(semantics, signatures, functions);

@@ -7,13 +7,14 @@
 //!
 //! A parameter stays borrowed all the same if the function would clone it for a call of itself,
 //! as substitution does with the term that it puts in. Then only the uses that keep it clone it.
+//! And it is owned if its callers pass only temporaries, as with a context that is plugged.
 
-use rustc_hash::FxHashMap;
 use skelgen_skel::semantics::ValueId;
 use skelgen_skel::types::Type;
 
+use super::call_sites::call_sites;
 use super::lookups::Lookups;
-use super::{Worklist, callers};
+use super::{Program, Worklist, callers};
 use crate::ir::{Call, Callee, Case, End, Function, Statement, Term, Test, Var};
 use crate::layout::Layout;
 use crate::signatures::{Mention, Signatures};
@@ -24,9 +25,9 @@ type ByFunction = Vec<Vec<bool>>;
 pub fn infer(
     layout: &Layout<'_>,
     signatures: &Signatures,
-    functions: &[Option<Function>],
-    lookups: &[Lookups],
+    program: &Program,
 ) -> (ByFunction, ByFunction) {
+    let Program { functions, lookups, .. } = program;
     let at_first = |id: usize| {
         let parameters = signatures[ValueId(id)].parameters.iter();
         parameters
@@ -41,12 +42,18 @@ pub fn infer(
     };
     let mut borrowed: ByFunction = (0..functions.len()).map(at_first).collect();
     let mut consumed: ByFunction = vec![Vec::new(); functions.len()];
+    let mut sources: Vec<Vec<Source>> =
+        borrowed.iter().map(|parameters| vec![Source::Unknown; parameters.len()]).collect();
+    for function in functions.iter().flatten() {
+        let usage = Usage::new(layout, signatures, function, &lookups[function.id.0], &borrowed);
+        usage.note_sources(&program.checks_stack, &mut sources);
+    }
     let callers = callers(functions);
     let mut worklist = Worklist::new(&callers);
     while let Some(id) = worklist.pop() {
         let Some(function) = &functions[id] else { continue };
         let mut usage = Usage::new(layout, signatures, function, &lookups[id], &borrowed);
-        usage.find_shared_parameters();
+        usage.sources = &sources[id];
         function.body.visit_ends(true, &mut |end| usage.end(end));
         consumed[id] = usage.consumed;
         for (owner, position) in usage.owned {
@@ -57,6 +64,17 @@ pub fn infer(
         }
     }
     (borrowed, consumed)
+}
+
+/// What the calls pass for a parameter. Of two findings, the later one in this list holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Unknown,
+    /// What a recursive skeleton has just built, and the caller then has no use for.
+    Temporary,
+    Other,
+    /// A part of itself, in a recursive call that would have to clone it.
+    Shared,
 }
 
 #[derive(Clone, Copy)]
@@ -74,8 +92,8 @@ struct Usage<'a> {
     borrowed: &'a ByFunction,
     origins: Vec<Option<Origin>>,
     consumed: Vec<bool>,
-    /// Parameters that a recursive call would get a clone of.
-    shared: Vec<Var>,
+    /// By parameter.
+    sources: &'a [Source],
     /// Parameters that must be owned: a function and a position.
     owned: Vec<(usize, usize)>,
 }
@@ -97,7 +115,7 @@ impl<'a> Usage<'a> {
             borrowed,
             origins: vec![None; count],
             consumed: vec![false; count],
-            shared: Vec::new(),
+            sources: &[],
             owned: Vec::new(),
         };
         function.body.visit_blocks(&mut |block| {
@@ -158,40 +176,32 @@ impl<'a> Usage<'a> {
         }
     }
 
-    fn find_shared_parameters(&mut self) {
-        let function = self.function;
-        let mut live_at = FxHashMap::default();
-        function.body.visit_ends(false, &mut |end| {
-            let End::Attempts(attempts, _) = end else { return };
-            for ((label, _), next) in attempts.iter().zip(end.blocks().skip(1)) {
-                live_at.insert(*label, &next.points[0].live[..]);
+    /// Adds what this function passes to `sources`, which is by function and parameter.
+    fn note_sources(&self, is_recursive: &[bool], sources: &mut [Vec<Source>]) {
+        let sites = call_sites(self.function);
+        let mut is_built = vec![false; self.function.variables.len()];
+        for site in sites.iter().filter(|site| is_recursive[site.callee.0]) {
+            site.result.inspect(|result| is_built[result.0] = true);
+        }
+        for site in &sites {
+            for (position, argument) in site.arguments.iter().enumerate() {
+                let Term::Var(var) = *argument else { continue };
+                let (root, _) = self.root(var);
+                let is_needed = site.outlived_by(root);
+                let source =
+                    if site.callee == self.function.id && self.position(root) == Some(position) {
+                        // A collection that is borrowed is copied by every update, so it stays owned.
+                        let is_shared = is_needed && !self.layout.reaches_collection(self.ty(root));
+                        if is_shared { Source::Shared } else { Source::Unknown }
+                    } else if is_built[root.0] && !is_needed && !site.outlived_by(var) {
+                        Source::Temporary
+                    } else {
+                        Source::Other
+                    };
+                let known = &mut sources[site.callee.0][position];
+                *known = source.max(*known);
             }
-        });
-        function.body.visit_blocks(&mut |block| {
-            let bound = block.statements.iter().map(|statement| match statement {
-                Statement::Let(_, end) => Some(end),
-                _ => None,
-            });
-            for (end, after) in bound.chain([Some(&block.end)]).zip(&block.points[1..]) {
-                let Some(End::Call(call)) = end else { continue };
-                if !matches!(call.callee, Callee::Global(id, _) if id == function.id) {
-                    continue;
-                }
-                let on_failure = call.handler.and_then(|label| live_at.get(&label).copied());
-                let is_kept = |var: &Var| {
-                    after.live.iter().chain(on_failure.unwrap_or(&[])).any(|it| it == var)
-                };
-                for (&parameter, argument) in function.parameters.iter().zip(&call.arguments) {
-                    // A collection that is borrowed is copied by every update, so it stays owned.
-                    if matches!(argument, Term::Var(var) if self.root(*var).0 == parameter)
-                        && is_kept(&parameter)
-                        && !self.layout.reaches_collection(self.ty(parameter))
-                    {
-                        self.shared.push(parameter);
-                    }
-                }
-            }
-        });
+        }
     }
 
     fn consume(&mut self, var: Var) {
@@ -208,12 +218,14 @@ impl<'a> Usage<'a> {
         let Some(position) = self.position(root) else { return };
         let parameter = &self.signatures[self.function.id].parameters[position];
         let is_worth_owning = match parameter.mention {
+            _ if self.sources[position] == Source::Shared => false,
+            _ if self.sources[position] == Source::Temporary => true,
             _ if self.origins[var.0].is_none() => true,
             Mention::Direct => true,
             Mention::Indirect => is_inline || *ty == parameter.ty,
             Mention::None => is_inline && self.layout.holds_collection(ty),
         };
-        if is_worth_owning && !self.shared.contains(&root) {
+        if is_worth_owning {
             self.owned.push((self.function.id.0, position));
         }
     }
@@ -272,8 +284,19 @@ mod tests {
     }
 
     #[test]
+    fn a_parameter_that_only_gets_temporaries_is_taken_apart() {
+        let rules = "type path = | Here | Down (path, nat)
+            val find (n: nat): path = match n with | Z -> Here | S m -> Down (find m, m) end
+            val f (p: path): nat = match p with | Here -> Z | Down (q, n) -> g (f q) n end
+            val g (a: nat) (b: nat): nat = match a with | Z -> b | _ -> a end";
+        let with = |caller: &str| heading(Pass::Borrowing, &format!("{rules}  {caller}"));
+        assert_eq!(with("val h (n: nat): nat = f (find n)"), "fn f(p.0: path) checks stack");
+        assert_eq!(with("val h (p: path): nat = f p"), "fn f(p.0: &path) checks stack");
+    }
+
+    #[test]
     fn a_jump_cannot_lend_what_it_has_just_built() {
-        let text = "val f (n: nat): () = match n with | S (S m) -> f (S m) | _ -> () end";
+        let text = "val f (n: nat): () = match n with | S (S _) -> f (S Z) | _ -> () end";
         assert_eq!(heading(Pass::Borrowing, text), "fn f(n.0: nat)");
     }
 }

@@ -2,6 +2,7 @@
 //! stack may need to grow, which variables are live, and which parameters are borrowed.
 
 mod borrowing;
+mod call_sites;
 mod choices;
 mod failure;
 mod handlers;
@@ -74,8 +75,7 @@ pub fn plan_borrowing(
         found.unwrap_or_default()
     };
     program.lookups = program.functions.iter().map(lookups_of).collect();
-    (program.borrowed, program.consumed) =
-        borrowing::infer(layout, signatures, &program.functions, &program.lookups);
+    (program.borrowed, program.consumed) = borrowing::infer(layout, signatures, program);
 }
 
 /// For each value, the functions that call it.

@@ -107,9 +107,10 @@ impl Emitter<'_> {
                 (quote!(#fallible<#result, rt::Failure>), quote!(rt::enter(#site, || #recorded)))
             }
             (false, false) => (quote!(#fallible<#result, rt::Failure>), quote!(Ok(#call))),
-            (false, true) => {
-                (quote!(#fallible<#result, rt::Failure>), quote!(rt::Entry::begin().end(#site, #call)))
-            }
+            (false, true) => (
+                quote!(#fallible<#result, rt::Failure>),
+                quote!(rt::Entry::begin().end(#site, #call)),
+            ),
         };
         let (doc, bounds) = (self.value_documentation(id), generics.declared());
         let hand_over = self.hand_over(&quote!(recorded), id, &generics, &names);

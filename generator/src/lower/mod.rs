@@ -6,6 +6,7 @@ mod calls;
 mod decisions;
 mod expressions;
 mod patterns;
+mod rebuilding;
 mod simplify;
 mod survey;
 
@@ -15,6 +16,7 @@ use skelgen_skel::Semantics;
 use skelgen_skel::semantics::ValueId;
 
 use crate::ir::Function;
+use crate::layout::Layout;
 use crate::signatures::Signatures;
 use builder::Builder;
 
@@ -41,13 +43,14 @@ pub fn functions(
 /// Simplifies every function, and drops the standard ones that are no longer called.
 pub fn simplify(
     semantics: &Semantics,
+    layout: &Layout<'_>,
     survey: &Survey,
     interpretation: Interpretation,
     functions: &mut Vec<Option<Function>>,
 ) {
     *functions = reachable(semantics, |id| {
         let mut function = functions[id.0].take()?;
-        simplify::simplify(semantics, survey, interpretation, &mut function);
+        simplify::simplify(semantics, layout, survey, interpretation, &mut function);
         Some(function)
     });
 }

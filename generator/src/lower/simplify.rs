@@ -2,13 +2,16 @@
 
 use rustc_hash::FxHashMap;
 use skelgen_skel::Semantics;
+use skelgen_skel::types::Type;
 
 use super::Interpretation;
 use super::survey::Survey;
 use crate::ir::{Block, Callee, Case, End, Exit, Function, Statement, Term, Test, Var, Variable};
+use crate::layout::Layout;
 
 pub fn simplify(
     semantics: &Semantics,
+    layout: &Layout<'_>,
     survey: &Survey,
     interpretation: Interpretation,
     function: &mut Function,
@@ -23,6 +26,7 @@ pub fn simplify(
     });
     let mut simplifier = Simplifier {
         semantics,
+        layout,
         survey,
         interpretation,
         renamed: (0..function.variables.len()).map(Var).collect(),
@@ -37,10 +41,11 @@ pub fn simplify(
 }
 
 /// What a variable is known to be: a case, or with no test a product.
-type Known = (Option<Test>, Vec<Var>);
+pub type Known = (Option<Test>, Vec<Var>);
 
 pub struct Simplifier<'a> {
     pub semantics: &'a Semantics,
+    pub layout: &'a Layout<'a>,
     pub survey: &'a Survey,
     pub interpretation: Interpretation,
     variables: &'a mut [Variable],
@@ -74,6 +79,19 @@ impl Simplifier<'_> {
                 self.unpacked.entry(kept).or_insert(parts);
             }
         }
+    }
+
+    pub fn type_of(&self, var: Var) -> &Type {
+        &self.variables[var.0].ty
+    }
+
+    pub fn knowledge(&self, var: Var) -> Option<&Known> {
+        self.known.get(&self.var(var))
+    }
+
+    /// The variables of which something is known here, the latest first.
+    pub fn latest_tested(&self) -> impl Iterator<Item = Var> {
+        self.learnt.iter().rev().copied()
     }
 
     fn learn(&mut self, var: Var, known: Known) {
@@ -207,6 +225,7 @@ impl Simplifier<'_> {
             _ => {
                 self.rename(&mut end);
                 for term in end.terms_mut() {
+                    self.reuse_matched(term);
                     term.visit_leaves_mut(&mut |leaf| {
                         if let Term::Closure(closure) = leaf {
                             let body = std::mem::replace(
