@@ -1,6 +1,7 @@
 //! Seeds bugs into semantics, and measures how long `skelgen test` takes to find each.
 //!
-//!     cargo bench -p skelgen-testing -- [--seeds N] [--time SECONDS] [--without TECHNIQUE]... [LIST]...
+//!     cargo bench -p skelgen-testing -- [--seeds N] [--time SECONDS] [--steps N]
+//!         [--without exhaustive|random|mutation|results-first|shrinking]... [LIST]...
 //!
 //! A list `NAME.tsv` has a row for each bug: its name, a text that occurs once in the semantics, and
 //! what replaces it. The semantics is `NAME.skel` beside it, and the test is `soundness`, unless the
@@ -28,6 +29,7 @@ fn options() -> Options {
         let techniques = &mut options.settings.techniques;
         match argument.as_str() {
             "--seeds" => options.seeds = value().parse().expect("a count"),
+            "--steps" => options.settings.steps = value().parse().expect("a count"),
             "--time" => {
                 options.settings.time = Duration::from_secs_f64(value().parse().expect("seconds"))
             }
@@ -35,6 +37,7 @@ fn options() -> Options {
                 "exhaustive" => techniques.exhaustive = false,
                 "random" => techniques.random = false,
                 "mutation" => techniques.mutation = false,
+                "shrinking" => techniques.shrinking = false,
                 "results-first" => techniques.results_first = false,
                 other => panic!("there is no technique `{other}`"),
             },
@@ -81,10 +84,14 @@ fn main() {
                 (list.with_file_name(file), test)
             });
         let original = Source::read(&file).expect("the semantics can be read");
-        let briefly = Settings { time: Duration::from_secs(1), ..settings.clone() };
+        let briefly = Settings { steps: settings.steps.min(10_000_000), ..settings.clone() };
         let (report, time) = measure(original.clone(), test, &briefly, 1).remove(0);
         assert!(report.has_passed(), "{}: {:?}", file.display(), report.verdict);
-        println!("# {}: in {time:.0} ms, {}", list.display(), report.coverage().join("; "));
+        println!(
+            "# {}: in {time:.0} ms, {}",
+            list.file_name().unwrap_or_default().display(),
+            report.coverage().join("; ")
+        );
         for row in rows.lines().filter(|row| !row.starts_with('#')) {
             let [name, old, new, ..] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
             assert_eq!(original.text().matches(old).count(), 1, "places for `{name}`");

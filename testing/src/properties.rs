@@ -188,7 +188,13 @@ mod tests {
         let host = Host::new(semantics);
         let evaluator = &host.evaluator;
         let mut witness = Witness { program: &program, evaluator, inputs: FxHashSet::default() };
-        let settings = Settings { seed: 1, time: Duration::from_secs(120), cases, techniques };
+        let settings = Settings {
+            seed: 1,
+            time: Duration::from_secs(120),
+            cases,
+            techniques,
+            ..Settings::default()
+        };
         let report = search(&host, &program, &mut witness, &settings, &mut |_| {});
         assert!(report.has_passed(), "{report:?}");
         let sized = witness.inputs.into_iter().map(|input| (input.size(&program.sorts), input));
@@ -223,8 +229,13 @@ mod tests {
               end
             test t (t: term) = let _ = typeof t in true";
         for results_first in [false, true] {
-            let techniques =
-                Techniques { exhaustive: true, random: false, mutation: false, results_first };
+            let techniques = Techniques {
+                exhaustive: true,
+                random: false,
+                mutation: false,
+                results_first,
+                shrinking: false,
+            };
             let (inputs, size) = cases(text, techniques, 60);
             let count = |wanted| inputs.iter().filter(|(size, _)| *size == wanted).count();
             assert!(size >= 7);

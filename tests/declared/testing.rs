@@ -31,8 +31,8 @@ fn an_unsound_language_is_refuted_by_a_program_in_its_own_syntax() {
     let tested = skelgen_on(&["test", "-", "soundness", "--time", "600", "--json"], &broken);
     assert_eq!(tested.code, 3);
     let test = &serde_json::from_str::<Value>(&tested.stdout).unwrap()["tests"][0];
-    assert_eq!(test["program"], "0 + λx: int. x");
-    assert_eq!(test["counterexample"][0], r#"Add (Num 0, Lam ("x", Int, Var "x"))"#);
+    assert_eq!(test["program"].as_str().unwrap().replace(' ', ""), "0+λx:int.0");
+    assert_eq!(test["counterexample"][0], r#"Add (Num 0, Lam ("x", Int, Num 0))"#);
     assert!(test["why"].as_str().unwrap().contains("stuck"));
 }
 

@@ -81,8 +81,9 @@ struct Frame {
     is_vital: bool,
     /// Whether it has called nothing yet, so that it can be put off and started again.
     is_fresh: bool,
-    /// Whether it is a goal or works for one.
-    is_in_goal: bool,
+    /// Whether it may guess the result of a goal among several that it could go on with. Outside
+    /// goals, a wrong guess shows only once the whole input is built.
+    may_guess: bool,
 }
 
 /// A call that is put off.
@@ -181,7 +182,9 @@ impl<'p> Machine<'p> {
         (self.marks_seen, self.has_run, self.was_cut, self.has_sampled) = (0, false, false, false);
         self.root = self.store.put(input);
         self.store.last_step = self.store.steps + self.plan.fuel;
-        let frame = Frame { top: 1, is_vital: true, ..Frame::default() };
+        // A property may state its premise as a condition, `if is_typed e then ... else true`.
+        let may_guess = self.plan.is_random && self.random.below(3) == 0;
+        let frame = Frame { top: 1, is_vital: true, may_guess, ..Frame::default() };
         self.now = Registers {
             frame,
             names: pools::names_in(input, &self.program.sorts),
@@ -234,6 +237,11 @@ impl<'p> Machine<'p> {
     pub fn charge(&mut self, steps: u64) {
         self.store.steps += steps;
         self.store.last_step += steps;
+    }
+
+    /// The rules and arms that the run has reached.
+    pub fn marks(&self) -> &[u32] {
+        &self.marks
     }
 
     /// The marks that the run has made since the last call, after up to `context` earlier ones.

@@ -268,7 +268,7 @@ impl Machine<'_> {
         self.callers.push(caller);
         let (base, top) = (caller.top, caller.top + 3);
         self.now.frame =
-            Frame { base, top, resume, is_vital: true, is_in_goal: true, ..Frame::default() };
+            Frame { base, top, resume, is_vital: true, may_guess: true, ..Frame::default() };
         self.reserve(top as usize);
         self.set(FIRST_GOAL, Word::small(self.now.own_goals as i32));
         self.now.at = NEXT_GOAL;
@@ -335,7 +335,7 @@ impl Machine<'_> {
         let only = self.is_fatal(otherwise).then_some(tag);
         if self.program.sorts[sort].kind != Kind::Variant {
             Err(Blocked::Needs(hole).into())
-        } else if may_guess && (only.is_some() || frame.is_in_goal) {
+        } else if may_guess && (only.is_some() || frame.may_guess) {
             self.now.guesses += 1;
             Ok(self.guess_constructor(hole, only)?)
         } else if self.has_goals() {
@@ -349,11 +349,9 @@ impl Machine<'_> {
         match self.store.are_equal(a, b)? {
             Some(true) => {}
             Some(false) => self.now.at = otherwise,
-            None => self.compare(
-                Question::Equal(a, b, otherwise),
-                otherwise,
-                self.now.frame.is_in_goal,
-            )?,
+            None => {
+                self.compare(Question::Equal(a, b, otherwise), otherwise, self.now.frame.may_guess)?
+            }
         }
         Ok(())
     }

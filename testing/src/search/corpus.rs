@@ -12,6 +12,8 @@ use crate::sorts::{Kind, Sorts};
 /// How many consecutive rules or arms make a chain, and to how many bits one is hashed.
 const CHAIN: usize = 4;
 const CHAIN_BITS: u32 = 15;
+/// Of how many rules or arms, drawn at random, the rarest decides which input is mutated.
+const RIVALS: usize = 3;
 /// A larger input is not worth its time.
 const MOST_PARTS: usize = 250;
 
@@ -20,12 +22,22 @@ pub(super) struct Corpus {
     /// Which rules and arms an input that counted has reached, and which chains of them.
     marks: Vec<bool>,
     chains: Vec<bool>,
+    /// By rule or arm, the indices of the inputs that reach it; and those that have any.
+    reaching: Vec<Vec<usize>>,
+    reached: Vec<usize>,
 }
 
 impl Corpus {
     pub(super) fn new(program: &Program) -> Self {
         let marks = vec![false; program.mark_count as usize];
-        Self { inputs: Vec::new(), marks, chains: vec![false; 1 << CHAIN_BITS] }
+        let reaching = vec![Vec::new(); marks.len()];
+        Self {
+            inputs: Vec::new(),
+            reaching,
+            reached: Vec::new(),
+            marks,
+            chains: vec![false; 1 << CHAIN_BITS],
+        }
     }
 
     pub(super) fn has_reached(&self, mark: usize) -> bool {
@@ -45,19 +57,27 @@ impl Corpus {
             is_new |=
                 !std::mem::replace(&mut self.chains[hash as usize >> (32 - CHAIN_BITS)], true);
         }
-        if is_new {
-            self.inputs.extend(machine.input().filter(|input| input.0.len() <= MOST_PARTS));
+        if is_new && let Some(input) = machine.input().filter(|input| input.0.len() <= MOST_PARTS) {
+            for &mark in machine.marks() {
+                let reaching = &mut self.reaching[mark as usize];
+                self.reached.extend(reaching.is_empty().then_some(mark as usize));
+                if reaching.last() != Some(&self.inputs.len()) {
+                    reaching.push(self.inputs.len());
+                }
+            }
+            self.inputs.push(input);
         }
     }
 
-    /// One of the inputs, more likely a late one.
+    /// An input that reaches a rule or arm, where one that few reach is the likelier.
     fn pick(&self, random: &mut Random) -> &Input {
-        let count = self.inputs.len();
-        &self.inputs[random.below(count).max(random.below(count))]
+        let marks = [(); RIVALS].map(|()| &self.reaching[*random.pick(&self.reached)]);
+        let rarest = marks.into_iter().min_by_key(|inputs| inputs.len()).expect("there are rivals");
+        &self.inputs[*random.pick(rarest)]
     }
 
     pub(super) fn mutant(&self, sorts: &Sorts, random: &mut Random) -> Option<Input> {
-        if self.inputs.is_empty() {
+        if self.reached.is_empty() {
             return None;
         }
         let mut input = self.pick(random).clone();

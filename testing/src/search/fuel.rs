@@ -8,7 +8,9 @@ use skelgen_runtime::Random;
 use super::Tally;
 use crate::machine::{Machine, Outcome};
 
+/// The fuel at first, and that of a property which explores programs.
 const FIRST: u64 = 20_000;
+const FIRST_FOR_PROGRAMS: u64 = 1_000_000;
 const LEAST: u64 = 1_000;
 const MOST: u64 = 8_000_000;
 
@@ -22,8 +24,13 @@ pub(super) struct Fuel {
 }
 
 impl Fuel {
-    pub(super) fn new() -> Self {
-        Self { usual: FIRST, reviewed: 0, wasted: 0, passed: (0, 0) }
+    pub(super) fn new(runs_programs: bool) -> Self {
+        Self {
+            usual: if runs_programs { FIRST_FOR_PROGRAMS } else { FIRST },
+            reviewed: 0,
+            wasted: 0,
+            passed: (0, 0),
+        }
     }
 
     /// The fuel for one random input: now and then much more than usual.
@@ -53,7 +60,8 @@ impl Fuel {
             _ if self.wasted == 0 => self.usual,
             Some(enough) if 4 * self.wasted > spent => (self.usual / 2).max(enough),
             Some(_) if 8 * self.wasted > spent => self.usual,
-            _ => self.usual * 3 / 2,
+            Some(_) if 64 * self.wasted > spent => self.usual * 3 / 2,
+            _ => self.usual * 4,
         }
         .clamp(LEAST, MOST);
         (self.reviewed, self.wasted) = (tally.steps, 0);

@@ -91,7 +91,7 @@ impl<'p> Search<'p> {
             deadline: Instant::now() + settings.time.min(Duration::from_secs(u32::MAX.into())),
             tally: Tally::default(),
             corpus: Corpus::new(program),
-            fuel: Fuel::new(),
+            fuel: Fuel::new(host.semantics.runs_programs(program.property)),
             next_look: TURN,
         }
     }
@@ -174,7 +174,7 @@ impl<'p> Search<'p> {
         if self.tally.steps >= self.next_look {
             self.next_look = self.tally.steps + TURN;
             (self.progress)(&self.tally);
-            if Instant::now() >= self.deadline {
+            if self.tally.steps >= self.settings.steps || Instant::now() >= self.deadline {
                 return Err(Ending::Passed);
             }
         }
@@ -206,6 +206,9 @@ impl<'p> Search<'p> {
         let found = if input.is_complete() { input } else { self.completed(&mut machine, &input)? };
         if !self.judge.confirms(&found) {
             return None;
+        }
+        if !self.settings.techniques.shrinking {
+            return Some(found);
         }
         let shrunk = self.shrunk(&mut machine, found.clone(), self.deadline + GRACE);
         Some(if self.judge.confirms(&shrunk) { shrunk } else { found })

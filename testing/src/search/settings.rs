@@ -13,11 +13,19 @@ pub struct Techniques {
     pub mutation: bool,
     /// Find out which result a rule wants of a premise before building the premise's subject.
     pub results_first: bool,
+    /// Shrink a counterexample.
+    pub shrinking: bool,
 }
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { exhaustive: true, random: true, mutation: true, results_first: true }
+        Self {
+            exhaustive: true,
+            random: true,
+            mutation: true,
+            results_first: true,
+            shrinking: true,
+        }
     }
 }
 
@@ -30,6 +38,8 @@ pub struct Settings {
     pub time: Duration,
     /// Stop earlier, once this many inputs have counted.
     pub cases: u64,
+    /// Stop earlier, after about this much [work](Tally::steps).
+    pub steps: u64,
     /// The parts of the search to use.
     pub techniques: Techniques,
 }
@@ -37,7 +47,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let time = Duration::from_secs(3);
-        Self { seed: 0, time, cases: u64::MAX, techniques: Techniques::default() }
+        Self { seed: 0, time, cases: u64::MAX, steps: u64::MAX, techniques: Techniques::default() }
     }
 }
 

@@ -235,7 +235,7 @@ fn ask(store: &mut Store, question: Question, program: Word) -> Result<Option<Wo
     let reply = store.host.ask(question, &text, fuel / STEPS_PER_CALL);
     store.steps += STEPS_PER_CALL * reply.steps;
     // Reading and exploring take time whatever the program does, which is work but no looping.
-    let overhead = 2_000 + 40 * text.len() as u64;
+    let overhead = 8_000 + 100 * text.len() as u64;
     (store.steps, store.last_step) = (store.steps + overhead, store.last_step + overhead);
     store.fired = reply.fired;
     match reply.answer {
