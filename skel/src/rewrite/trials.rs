@@ -102,7 +102,8 @@ impl Writer<'_> {
         let string = self.semantics.standard_type("string", "string").expect("literals need it");
         let name = self
             .expr(ExprKind::Literal(Literal::Text(name.into())), &Type::Named(string, [].into()));
-        self.library.call("reported", &[value.ty.clone()], vec![name, value])
+        let ty = value.ty.clone();
+        self.library.call("reported", &[ty], vec![name, value])
     }
 
     /// A skeleton of `()`. One with a dot in its name is private.

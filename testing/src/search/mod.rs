@@ -201,7 +201,7 @@ impl<'p> Search<'p> {
     /// The shrunk input of a run that has refuted the property, if the evaluator confirms it.
     fn counterexample(&mut self, finder: &mut Machine) -> Option<Input> {
         let mut machine = self.machine(finder.plan().defers);
-        machine.plan().fuel = 2 * finder.fuel_used() + 1000;
+        machine.plan().fuel = 4 * finder.fuel_used() + 5_000;
         let input = finder.input()?;
         let found = if input.is_complete() { input } else { self.completed(&mut machine, &input)? };
         if !self.judge.confirms(&found) {
