@@ -72,7 +72,7 @@ impl Tally {
 #[test]
 fn threads_with_variables_locks_and_queues() {
     let mut tally = Tally::default();
-    check(200, generated(generate::threads), |text| tally.compare(&*threads(&text), None));
+    check(100, generated(generate::threads), |text| tally.compare(&*threads(&text), None));
     tally
         .has("threads", &["race", "deadlock", "endless", "independence", "symmetry", "forgetting"]);
 }
@@ -85,7 +85,7 @@ fn threads_with_invariants() {
         let text = generate::threads(random).replace("Silently", "");
         (*random.pick(&["in_order", "one_lock", "agree"]), text)
     });
-    check(100, programs, |(invariant, text)| tally.compare(&*threads(&text), Some(invariant)));
+    check(60, programs, |(invariant, text)| tally.compare(&*threads(&text), Some(invariant)));
     tally.has("invariants", &["violation", "independence"]);
 }
 

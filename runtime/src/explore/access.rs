@@ -51,9 +51,10 @@ impl Access {
     pub(super) fn conflicts(self, others: Self) -> Self {
         let changes = Self::changes();
         let all = self | others;
-        let is_queue = !all.meets(Self::WRITE)
-            && !(all.meets(Self::LEAVES_ABSENT) && all.meets(Self::MISTAKES_ABSENT))
-            && !(all.meets(Self::LEAVES_EMPTY) && all.meets(Self::MISTAKES_EMPTY));
+        let is_mistaken = |leaves, mistakes| all.meets(leaves) && all.meets(mistakes);
+        let is_queue = !(all.meets(Self::WRITE)
+            || is_mistaken(Self::LEAVES_ABSENT, Self::MISTAKES_ABSENT)
+            || is_mistaken(Self::LEAVES_EMPTY, Self::MISTAKES_EMPTY));
         if self == Self::READ && !others.meets(Self::QUIETLY) {
             changes
         } else if is_queue && self.meets(Self::APPEND) {

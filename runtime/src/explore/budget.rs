@@ -14,6 +14,9 @@ const WORK_OF_A_STATE: u64 = 128;
 const FREE_IN_A_MOVE: u64 = 1024;
 /// What a search may take beyond that, however low its limit.
 const FREE_IN_A_SEARCH: u64 = 1 << 22;
+/// A state with more parts than this no longer fits the caches, and each further part costs more.
+const FEW_PARTS: usize = 512;
+const WORK_OF_A_FURTHER_PART: u64 = 7;
 const WORK_BETWEEN_REPORTS: u64 = 1 << 17;
 
 pub(super) struct Budget<'a> {
@@ -67,6 +70,11 @@ impl<'a> Budget<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Spends the work of making a state with so many processes and entries.
+    pub(super) fn spend_on_parts(&mut self, parts: usize) -> Result<(), Cut> {
+        self.spend(parts as u64 + WORK_OF_A_FURTHER_PART * parts.saturating_sub(FEW_PARTS) as u64)
     }
 
     pub(super) fn add_state(&mut self) -> Result<(), Cut> {

@@ -400,7 +400,7 @@ impl<'a> Searcher<'a> {
         self.settler
             .stepper
             .budget
-            .spend((state.processes.len() + state.store.named.len()) as u64)?;
+            .spend_on_parts(state.processes.len() + state.store.entries.len())?;
         // A restless state that comes round again must go on, until its cycle is recognised.
         let patience = (!restless.is_empty()).then_some(patience);
         let digest = patience.map_or(digest, |patience| Digest::of(&(digest, patience)));
