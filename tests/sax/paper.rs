@@ -8,7 +8,7 @@ use skelgen_languages::sax::LANGUAGE;
 use skelgen_runtime::explore::Search;
 
 use crate::common::property::{check, generated};
-use crate::common::{self, skelgen_on};
+use crate::common::{self, skelgen, skelgen_on};
 use crate::generator::program;
 use crate::running::RACES;
 use crate::{examples, options, output, outputs};
@@ -120,4 +120,11 @@ fn a_misfit_message_leaves_the_configuration_stuck() {
     let text = "prc[a] : 1 = close self prc[b] : 1 = <x, y> <- recv a; close self";
     skelgen_on(&["run", "--paper", "--notypecheck", "--lang", "sax", "-"], text)
         .says(3, &["stuck", "recv a#0"]);
+}
+
+#[test]
+fn preservation_and_progress_hold() {
+    let budget = ["--seed", "1", "--cases", "20", "--time", "120"];
+    let tested = skelgen(&[&["test", "languages/sax/properties.skel"][..], &budget].concat());
+    assert!(tested.exits(0).contains("4 passed"), "{}", tested.stdout);
 }
