@@ -9,7 +9,7 @@ use skelgen_skel::semantics::{Choice, Expr, LocalId, Pattern, PatternKind};
 use skelgen_skel::types::Type;
 
 use super::patterns::Miss;
-use super::writer::{ScopeId, Shape, Want, Writer};
+use super::writer::{Fact, ScopeId, Shape, Want, Writer};
 use crate::code::{Label, Op, Register};
 use crate::rules::heads;
 use crate::tag::Tag;
@@ -29,7 +29,7 @@ struct Rows {
     join: Label,
     /// The state before the first row, from which each starts.
     first_register: Register,
-    tested: usize,
+    known: usize,
     last_register: Register,
 }
 
@@ -61,7 +61,7 @@ impl<'r> Writer<'r> {
     ) -> Rows {
         let want = if want == Want::Value { Want::In(self.fresh()) } else { want };
         let (entries, join) = (heads.iter().map(|_| self.label()).collect(), self.label());
-        let (first_register, tested, last_register) = (self.next, self.tested.len(), self.next);
+        let (first_register, known, last_register) = (self.next, self.known.len(), self.next);
         let rows = Rows {
             subject,
             heads,
@@ -70,7 +70,7 @@ impl<'r> Writer<'r> {
             want,
             join,
             first_register,
-            tested,
+            known,
             last_register,
         };
         self.switch(&rows, 0);
@@ -101,7 +101,7 @@ impl<'r> Writer<'r> {
         }
         let (head, mut later) = (rows.heads[index], index + 1..rows.heads.len());
         if let (Some(Subject(subject, first, _)), Some(head)) = (rows.subject, head) {
-            self.tested.push((subject, first.plus(head)));
+            self.known.push((subject, Fact::Tag(first.plus(head))));
             let next = later.find(|&other| rows.heads[other].is_none_or(|other| other == head));
             row(self, next.map(|other| rows.entries[other]));
         } else {
@@ -111,7 +111,7 @@ impl<'r> Writer<'r> {
                 self.switch(rows, index + 1);
             }
         }
-        self.tested.truncate(rows.tested);
+        self.known.truncate(rows.known);
     }
 
     /// Ends an arm whose value has been delivered.
@@ -125,7 +125,7 @@ impl<'r> Writer<'r> {
     fn reuse_registers(&mut self, rows: &mut Rows) {
         rows.last_register = rows.last_register.max(self.next);
         self.next = rows.first_register;
-        self.tested.truncate(rows.tested);
+        self.known.truncate(rows.known);
     }
 
     fn end_rows(&mut self, rows: &Rows) -> Shape<'r> {

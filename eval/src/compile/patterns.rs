@@ -3,7 +3,7 @@
 use skelgen_runtime::Span;
 use skelgen_skel::semantics::{ExprKind, LocalId, Pattern, PatternKind};
 
-use super::writer::{ScopeId, Shape, Want, Writer};
+use super::writer::{Fact, ScopeId, Shape, Want, Writer};
 use crate::code::{Label, Op, Register};
 use crate::tag::Tag;
 
@@ -65,11 +65,11 @@ impl<'r> Writer<'r> {
             }
             PatternKind::Or(alternatives) => {
                 self.reserve(scope, pattern);
-                let (value, fits, tested) = (self.built(value), self.label(), self.tested.len());
+                let (value, fits, known) = (self.built(value), self.label(), self.known.len());
                 for alternative in alternatives {
                     let next = self.label();
                     self.test(scope, alternative, value.clone(), Miss::Goto(next));
-                    self.tested.truncate(tested);
+                    self.known.truncate(known);
                     self.emit(Op::Jump(fits));
                     self.place(next);
                 }
@@ -86,10 +86,10 @@ impl<'r> Writer<'r> {
             return value;
         }
         let subject = self.register(value);
-        if !self.tested.contains(&(subject, tag)) {
+        if !self.facts(subject).any(|fact| matches!(fact, Fact::Tag(known) if *known == tag)) {
             let otherwise = self.on_miss(scope, miss, &Shape::In(subject));
             self.emit(Op::Test { subject, tag, fields: [].into(), otherwise });
-            self.tested.push((subject, tag));
+            self.known.push((subject, Fact::Tag(tag)));
         }
         Shape::In(subject)
     }

@@ -45,6 +45,14 @@ pub enum Want {
     Result,
 }
 
+/// What is known of the value in a register.
+pub enum Fact<'r> {
+    Tag(Tag),
+    /// It has been taken apart. Using the same parts again lets the whole go early, so that
+    /// `s <- (a = array::set s.a 0 s.n)` finds the array unshared.
+    Parts(Vec<Shape<'r>>),
+}
+
 #[derive(Clone, Copy)]
 pub struct ScopeId(usize);
 
@@ -65,8 +73,8 @@ pub struct Writer<'r> {
     pub rules: &'r Rules,
     /// Where a failure goes, if not out of the frame.
     pub handler: Option<Label>,
-    /// The registers whose constructor has been tested on the way here.
-    pub tested: Vec<(Register, Tag)>,
+    /// What has been found out on the way here.
+    pub known: Vec<(Register, Fact<'r>)>,
     /// The first register that is not in use.
     pub next: Register,
     /// How many more expressions may be inlined.
@@ -99,12 +107,12 @@ impl std::ops::IndexMut<ScopeId> for Writer<'_> {
 impl<'r> Writer<'r> {
     pub fn new(original: &'r Original, rules: &'r Rules) -> Self {
         const ALLOWANCE: usize = 5_000;
-        let (tested, ops, failures, constants, is_label_used, scopes) = Default::default();
+        let (known, ops, failures, constants, is_label_used, scopes) = Default::default();
         Self {
             original,
             rules,
             handler: None,
-            tested,
+            known,
             next: 0,
             allowance: ALLOWANCE,
             is_constant: false,
@@ -253,13 +261,17 @@ impl<'r> Writer<'r> {
         register
     }
 
-    /// The `count` parts of a tuple, record or constructor. `known` gives the register that a part
+    pub fn facts(&self, register: Register) -> impl Iterator<Item = &Fact<'r>> {
+        self.known.iter().filter(move |(subject, _)| *subject == register).map(|(_, fact)| fact)
+    }
+
+    /// The `count` parts of a tuple, record or constructor. `target` gives the register that a part
     /// should go to, if there is one.
     pub fn parts(
         &mut self,
         whole: Shape<'r>,
         count: usize,
-        known: impl Fn(&Self, usize) -> Option<Register>,
+        target: impl Fn(&Self, usize) -> Option<Register>,
     ) -> Vec<Shape<'r>> {
         match whole {
             Shape::Tuple(parts) => parts,
@@ -267,11 +279,21 @@ impl<'r> Writer<'r> {
                 value.parts().iter().cloned().map(Shape::Constant).collect()
             }
             Shape::In(subject) if count > 0 => {
+                for fact in self.facts(subject) {
+                    // The counts differ only in code that tests one value for two constructors.
+                    if let Fact::Parts(parts) = fact
+                        && parts.len() == count
+                    {
+                        return parts.clone();
+                    }
+                }
                 let register =
-                    |index| (index as u32, known(self, index).unwrap_or_else(|| self.fresh()));
+                    |index| (index as u32, target(self, index).unwrap_or_else(|| self.fresh()));
                 let fields: Box<[(u32, Register)]> = (0..count).map(register).collect();
-                let parts = fields.iter().map(|(_, register)| Shape::In(*register)).collect();
+                let parts: Vec<_> =
+                    fields.iter().map(|(_, register)| Shape::In(*register)).collect();
                 self.emit(Op::Unpack { subject, fields });
+                self.known.push((subject, Fact::Parts(parts.clone())));
                 parts
             }
             _ => vec![Shape::Gone; count],

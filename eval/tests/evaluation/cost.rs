@@ -89,6 +89,16 @@ fn a_limit_names_the_users_skeleton_that_was_running() {
 }
 
 #[test]
+fn an_array_in_a_record_is_updated_in_place() {
+    let text = "type state = (cells: array<int>, n: int)
+        val fill (s: state): int =
+          if s.n == 0 then 0 else fill (s <- (cells = array::set s.cells 0 s.n, n = s.n - 1))";
+    let evaluator = evaluator(text, "fill (cells = array::make 4 0, n = 9)");
+    let profile = why::record(Recording::profile(), || results(&evaluator, BOTH[0])).1.profile;
+    assert!(!profile.to_string().contains("copied"), "{profile}");
+}
+
+#[test]
 fn a_profile_counts_attempts_and_finds_the_update_that_copies() {
     let text = "val fill (a: array<int>) (n: int): array<int> = branch
         (** [Done] *) n == 0; a
