@@ -1,7 +1,7 @@
 //! Prints the recording copy of the rules, which the public functions use inside `rt::why::record`.
 
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 use skelgen_runtime::why::Site;
 use skelgen_skel::semantics::ValueId;
 
@@ -9,12 +9,26 @@ use super::Emitter;
 use super::types::Generics;
 use crate::ir::Function;
 
-fn site(site: &Site<String>) -> TokenStream {
-    let Site { role, text, owner, is_in_rule, is_labelled, file, line, owner_line, number } = site;
-    let role = format_ident!("{}", format!("{role:?}"));
-    let [line, owner_line, number] =
-        [line, owner_line, number].map(|it| Literal::u32_unsuffixed(*it));
-    quote!(Site::new(#role, [#text, #owner, #file], [#line, #owner_line, #number], [#is_in_rule, #is_labelled]))
+/// The table of sites, with one line for each, which is a third of what the formatter would take.
+fn table(sites: &[Site<String>]) -> String {
+    let line = |site: &Site<String>| {
+        let Site { role, is_in_rule, is_labelled, line, owner_line, number, .. } = site;
+        let texts = [&site.text, &site.owner, &site.file];
+        let (numbers, flags) = ([line, owner_line, number], [is_in_rule, is_labelled]);
+        format!(
+            "        Site::new({role:?}, {texts:?}, {numbers:?}, {flags:?}),
+"
+        )
+    };
+    let lines: String = sites.iter().map(line).collect();
+    let imports = "use rt::why::{Role::*, Site};";
+    format!(
+        "static SITES: &[rt::why::Site] = {{
+    {imports}
+    &[
+{lines}    ]
+}};"
+    )
 }
 
 impl Emitter<'_> {
@@ -24,18 +38,11 @@ impl Emitter<'_> {
         sites: &[Site<String>],
         searches: Option<&[Option<Function>]>,
     ) -> TokenStream {
-        let sites = sites.iter().map(site);
-        let table = quote! {
-            static SITES: &[rt::why::Site] = {
-                use rt::why::{Role::*, Site};
-                &[#(#sites),*]
-            };
-        };
         let header = [
             quote!(
                 use super::*;
             ),
-            self.comments.printed(table),
+            self.comments.placeholder(table(sites)),
         ];
         let items = self.comments.spaced(header.into_iter().chain(self.skeletons(searches)));
         quote! {
@@ -54,6 +61,6 @@ impl Emitter<'_> {
     ) -> Option<TokenStream> {
         let (name, own) = (&self.recorded?.names.values[id.0], &generics.parameters);
         let call = quote!(#module::#name::<F, #(#own),*>(filters, #(#parameters),*));
-        Some(quote!(if rt::why::is_recording() { return #call; }))
+        Some(quote!(if rt::why::is_recording() { return rt::why::rarely(move || #call); }))
     }
 }

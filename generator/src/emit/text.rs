@@ -49,7 +49,8 @@ impl Comments {
         }
     }
 
-    fn placeholder(&self, text: String) -> TokenStream {
+    /// Text that stands in the code as it is.
+    pub fn placeholder(&self, text: String) -> TokenStream {
         let mut texts = self.0.borrow_mut();
         let index = Literal::usize_unsuffixed(texts.len());
         texts.push(text);

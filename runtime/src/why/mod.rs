@@ -65,6 +65,14 @@ pub fn derive<R>(body: impl FnOnce() -> R) -> (R, Vec<Derivation>) {
     (result, record.derivations)
 }
 
+/// Runs `body` out of line. Generated code enters the recording copy through this, so that the copy
+/// is not inlined into the functions that normally run.
+#[cold]
+#[inline(never)]
+pub fn rarely<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
 /// Runs `call` at full speed and, if it gives an error, once more to explain that.
 ///
 /// The second run gets the same fresh names. Hand-written filters are called again in it.
