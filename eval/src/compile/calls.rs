@@ -91,8 +91,9 @@ impl<'r> Writer<'r> {
             (Some(_), _) if self.may_inline(scope, id) => {
                 let inner = self.scope(id, Some(scope));
                 if semantics.is_standard(id) {
-                    let own = (self[scope].owner, span, arguments.clone());
-                    self[inner].called_at = self[scope].called_at.clone().or(Some(own));
+                    let own = (self.scopes[scope].owner, span, arguments.clone());
+                    self.scopes[inner].called_at =
+                        self.scopes[scope].called_at.clone().or(Some(own));
                 }
                 self.enter(inner, arguments, want)
             }
@@ -133,15 +134,17 @@ impl<'r> Writer<'r> {
 
     fn may_inline(&mut self, scope: ScopeId, id: ValueId) -> bool {
         let fits = |size: &usize| *size <= SMALL.min(self.allowance);
-        let size =
-            self.rules.sizes[id.0].filter(fits).filter(|_| self[scope].depth < MAX_INLINE_DEPTH);
+        let size = self.rules.sizes[id.0]
+            .filter(fits)
+            .filter(|_| self.scopes[scope].depth < MAX_INLINE_DEPTH);
         self.allowance -= size.unwrap_or(0);
         size.is_some()
     }
 
     /// Matches the arguments against the parameters of the scope's skeleton, then compiles its body.
     pub fn enter(&mut self, scope: ScopeId, arguments: Vec<Shape<'r>>, want: Want) -> Shape<'r> {
-        let body = self.rules.semantics[self[scope].owner].body.as_ref().expect("it is a skeleton");
+        let body =
+            self.rules.semantics[self.scopes[scope].owner].body.as_ref().expect("it is a skeleton");
         for (pattern, argument) in body.parameters.iter().zip(arguments) {
             self.require(scope, pattern, argument);
         }

@@ -242,8 +242,9 @@ impl<'r> Writer<'r> {
     }
 
     fn subject_named(&mut self, scope: ScopeId, local: LocalId) -> Subject {
-        let body = self.rules.semantics[self[scope].owner].body.as_ref().expect("it has variables");
-        self.subject(self[scope].locals[&local].clone(), &body.locals[local.0].ty)
+        let body =
+            self.rules.semantics[self.scopes[scope].owner].body.as_ref().expect("it has variables");
+        self.subject(self.scopes[scope].locals[&local].clone(), &body.locals[local.0].ty)
     }
 
     /// Compiles an arm of a `branch`. `count` is a register for the number of choices before it.

@@ -29,7 +29,7 @@ impl<'r> Writer<'r> {
     fn compile_here(&mut self, scope: ScopeId, expr: &'r Expr, want: Want) -> Shape<'r> {
         let count = |ty: &Type| self.rules.semantics.member_count(ty);
         match &expr.kind {
-            ExprKind::Local(local) => self[scope].locals[local].clone(),
+            ExprKind::Local(local) => self.scopes[scope].locals[local].clone(),
             ExprKind::Literal(literal) => Shape::Constant(self.rules.literal(literal)),
             ExprKind::Global(id, _) => self.call(scope, *id, Vec::new(), expr.span, want),
             ExprKind::Tuple(items) => Shape::Tuple(self.values(scope, items)),
@@ -101,7 +101,8 @@ impl<'r> Writer<'r> {
             Some(count) => self.parts(payload, count, |_, _| None),
             None => vec![payload],
         };
-        let is_placed = self.original.places_goal && self.original.goal == Some(self[scope].owner);
+        let is_placed =
+            self.original.places_goal && self.original.goal == Some(self.scopes[scope].owner);
         match self.node(self.first_tag(&expr.ty).plus(index), fields, want) {
             Shape::Constant(value) if is_placed => Shape::Constant(value.at(expr.span)),
             Shape::In(node) if is_placed => {

@@ -59,7 +59,7 @@ pub fn function(original: &Original, rules: &Rules, number: usize) -> Code {
     let (scope, argument) = (writer.scope(home, None), Shape::In(writer.fresh()));
     for local in &closure.captured {
         let register = writer.fresh();
-        writer[scope].locals.insert(*local, Shape::In(register));
+        writer.scopes[scope].locals.insert(*local, Shape::In(register));
     }
     let parameters = writer.size();
     writer.require(scope, closure.parameter, argument);

@@ -97,25 +97,25 @@ impl<'r> Writer<'r> {
     /// Gives each variable of an or-pattern the register in which all alternatives put it.
     pub fn reserve(&mut self, scope: ScopeId, pattern: &Pattern) {
         for local in pattern.bindings() {
-            if !self[scope].reserved.contains_key(&local) {
+            if !self.scopes[scope].reserved.contains_key(&local) {
                 let register = self.fresh();
-                self[scope].reserved.insert(local, register);
-                self[scope].locals.insert(local, Shape::In(register));
+                self.scopes[scope].reserved.insert(local, register);
+                self.scopes[scope].locals.insert(local, Shape::In(register));
             }
         }
     }
 
     fn reserved(&self, scope: ScopeId, pattern: &Pattern) -> Option<Register> {
         let PatternKind::Bind(local) = pattern.kind else { return None };
-        self[scope].reserved.get(&local).copied()
+        self.scopes[scope].reserved.get(&local).copied()
     }
 
     fn bind(&mut self, scope: ScopeId, local: LocalId, value: Shape<'r>) {
-        if let Some(&register) = self[scope].reserved.get(&local) {
+        if let Some(&register) = self.scopes[scope].reserved.get(&local) {
             return self.deliver(value, Want::In(register));
         }
         let value = self.repeatable(value, &|this| this.is_used_once(scope, local));
-        self[scope].locals.insert(local, value);
+        self.scopes[scope].locals.insert(local, value);
     }
 
     /// The same value in a form that is cheap to use again: a closure is built unless it has one use,
@@ -132,8 +132,8 @@ impl<'r> Writer<'r> {
 
     /// Says so only in an inlined body, which is small enough to be searched.
     fn is_used_once(&self, scope: ScopeId, local: LocalId) -> bool {
-        let (body, mut uses) = (self.rules.semantics[self[scope].owner].body.as_ref(), 0);
-        let Some(body) = body.filter(|_| self[scope].depth > 0) else { return false };
+        let (body, mut uses) = (self.rules.semantics[self.scopes[scope].owner].body.as_ref(), 0);
+        let Some(body) = body.filter(|_| self.scopes[scope].depth > 0) else { return false };
         body.expr.walk(&mut |it| {
             uses += usize::from(matches!(it.kind, ExprKind::Local(used) if used == local))
         });

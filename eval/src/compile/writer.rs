@@ -53,8 +53,8 @@ pub enum Fact<'r> {
     Parts(Vec<Shape<'r>>),
 }
 
-#[derive(Clone, Copy)]
-pub struct ScopeId(usize);
+/// An index into [`Writer::scopes`].
+pub type ScopeId = usize;
 
 /// One copy of a body: that of the code being compiled, or an inlined one.
 pub struct Scope<'r> {
@@ -87,21 +87,7 @@ pub struct Writer<'r> {
     constants: Vec<Value>,
     is_label_used: Vec<bool>,
     size: Register,
-    scopes: Vec<Scope<'r>>,
-}
-
-impl<'r> std::ops::Index<ScopeId> for Writer<'r> {
-    type Output = Scope<'r>;
-
-    fn index(&self, scope: ScopeId) -> &Scope<'r> {
-        &self.scopes[scope.0]
-    }
-}
-
-impl std::ops::IndexMut<ScopeId> for Writer<'_> {
-    fn index_mut(&mut self, scope: ScopeId) -> &mut Self::Output {
-        &mut self.scopes[scope.0]
-    }
+    pub scopes: Vec<Scope<'r>>,
 }
 
 impl<'r> Writer<'r> {
@@ -133,9 +119,9 @@ impl<'r> Writer<'r> {
 
     pub fn scope(&mut self, owner: ValueId, caller: Option<ScopeId>) -> ScopeId {
         let (depth, (locals, reserved)) =
-            (caller.map_or(0, |it| self[it].depth + 1), Default::default());
+            (caller.map_or(0, |it| self.scopes[it].depth + 1), Default::default());
         self.scopes.push(Scope { owner, locals, reserved, called_at: None, depth });
-        ScopeId(self.scopes.len() - 1)
+        self.scopes.len() - 1
     }
 
     /// How many registers the frame needs so far.
@@ -189,8 +175,11 @@ impl<'r> Writer<'r> {
         if let Some(handler) = self.handler {
             return handler;
         }
-        let (skeleton, span, mut pending) =
-            self[scope].called_at.clone().unwrap_or((self[scope].owner, span, values.to_vec()));
+        let (skeleton, span, mut pending) = self.scopes[scope].called_at.clone().unwrap_or((
+            self.scopes[scope].owner,
+            span,
+            values.to_vec(),
+        ));
         let mut values = Vec::new();
         pending.reverse();
         while let Some(value) = pending.pop() {
@@ -226,7 +215,8 @@ impl<'r> Writer<'r> {
             Shape::Tuple(parts) => self.node(Tag::TUPLE, parts, want),
             Shape::Lambda(scope, expr) => {
                 let closure = Closure::of(&self.rules.semantics, expr).expect("it was one before");
-                let captured = closure.captured.iter().map(|it| self[scope].locals[it].clone());
+                let captured =
+                    closure.captured.iter().map(|it| self.scopes[scope].locals[it].clone());
                 self.node(Tag::of_function(closure.number), captured.collect(), want)
             }
             Shape::Gone => Shape::Constant(Value::default()),

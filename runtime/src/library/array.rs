@@ -84,7 +84,7 @@ impl<T: Data> Array<T> {
         let before = self.0.items.as_ptr();
         let items = &mut Ref::make_mut(&mut self.0).items;
         if items.as_ptr() != before {
-            crate::why::recorder::copied("an array");
+            crate::why::reports::copied("an array");
         }
         items
     }

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use std::{cmp, fmt, hash};
 
 pub use crate::function::Identify;
-use crate::why::recorder::SharedPremise;
-pub use crate::why::recorder::{
-    Bookmark, bookmark, enter, fired, last_call, note, premise, refused, retry, returned,
+pub use crate::why::recorder::Bookmark;
+use crate::why::reports::SharedPremise;
+pub use crate::why::reports::{
+    bookmark, enter, fired, last_call, note, premise, refused, retry, returned,
 };
 use crate::{Data, impl_compare};
 

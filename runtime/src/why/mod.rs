@@ -13,12 +13,14 @@ mod derivation;
 mod explanation;
 mod profile;
 pub(crate) mod recorder;
+pub(crate) mod reports;
 mod site;
 
 pub use derivation::Derivation;
 pub use explanation::Explanation;
 pub use profile::{Profile, Row};
-pub use recorder::{Call, Recording, is_recording, set_aside};
+pub use recorder::{Call, Recording, is_recording};
+pub use reports::set_aside;
 pub use site::{Role, Site};
 
 pub use crate::library::process::names::name_rewinder;

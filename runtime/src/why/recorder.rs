@@ -12,20 +12,17 @@ use super::attempt::{Attempt, Attempts, Failed};
 use super::derivation::{Derivation, Step, in_order};
 use super::profile::Profile;
 use super::site::{Noted, Role, Site};
-use crate::{Data, List, Ref, Text};
+use crate::{Data, List, Ref};
 
-/// Below this depth, a call that closes a loop of last calls replaces the previous turn, so that a
-/// long run is explained in constant memory.
-const WHOLE_DEPTH: usize = 64;
-/// The most calls in one turn of such a loop.
+/// The most calls in one turn of a loop of last calls.
 const LONGEST_TURN: usize = 16;
 
 /// What to record. By default, only what explains a failure.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Recording {
-    derives: bool,
-    keeps_every_rule: bool,
-    profiles: bool,
+    pub(super) derives: bool,
+    pub(super) keeps_every_rule: bool,
+    pub(super) profiles: bool,
 }
 
 impl Recording {
@@ -46,38 +43,38 @@ impl Recording {
 }
 
 /// A call that has started.
-struct Judgment {
+pub(super) struct Judgment {
     /// `None` for the caller in Rust.
-    skeleton: Option<&'static Site>,
-    arguments: RefCell<Vec<Noted>>,
-    caller: Option<Point>,
-    started: u64,
-    depth: usize,
-    skipped: u64,
-    failures: RefCell<Attempts>,
+    pub skeleton: Option<&'static Site>,
+    pub arguments: RefCell<Vec<Noted>>,
+    pub caller: Option<Point>,
+    pub started: u64,
+    pub depth: usize,
+    pub skipped: u64,
+    pub failures: RefCell<Attempts>,
     /// A call that had a result is not to blame when the search later goes back into it.
-    has_result: Cell<bool>,
+    pub has_result: Cell<bool>,
 }
 
 /// Receives the failure of a shared premise, for the arms that use it later.
-type Watcher = Rc<OnceCell<Ref<Failed>>>;
+pub(super) type Watcher = Rc<OnceCell<Ref<Failed>>>;
 
 /// A state of the rules: the innermost call, and the attempt under way in it.
 #[derive(Clone)]
-struct Point {
-    judgment: Ref<Judgment>,
-    attempt: Attempt,
+pub(super) struct Point {
+    pub judgment: Ref<Judgment>,
+    pub attempt: Attempt,
     /// Whether the attempt is among the call's failures already.
-    is_reported: bool,
+    pub is_reported: bool,
     /// Whether the next call is the last thing that this one does.
-    is_leaving: bool,
-    watchers: List<Watcher>,
+    pub is_leaving: bool,
+    pub watchers: List<Watcher>,
     /// The profile's row for the rule under way.
-    row: Option<usize>,
+    pub row: Option<usize>,
 }
 
 impl Point {
-    fn at_start(skeleton: Option<&'static Site>, caller: Option<Self>, skipped: u64) -> Self {
+    pub fn at_start(skeleton: Option<&'static Site>, caller: Option<Self>, skipped: u64) -> Self {
         let judgment = Judgment {
             skeleton,
             arguments: RefCell::default(),
@@ -100,7 +97,7 @@ impl Point {
     }
 
     /// The earlier call of `skeleton` from which only last calls have led here.
-    fn previous_turn(&self, skeleton: &Site) -> Option<&Judgment> {
+    pub fn previous_turn(&self, skeleton: &Site) -> Option<&Judgment> {
         std::iter::successors(Some(self), |point| point.judgment.caller.as_ref())
             .take_while(|point| point.is_leaving)
             .take(LONGEST_TURN)
@@ -111,7 +108,7 @@ impl Point {
 
 /// A state of the recorder to come back to. It is empty outside a recording.
 #[derive(Clone, Default)]
-pub struct Bookmark(Option<Rc<(Point, u64)>>);
+pub struct Bookmark(pub(super) Option<Rc<(Point, u64)>>);
 
 /// What a recording has found so far.
 #[derive(Default)]
@@ -128,11 +125,11 @@ struct Session {
 }
 
 /// A session with the call from Rust that is under way in it.
-struct Recorder<'a> {
-    recording: Recording,
-    findings: &'a mut Findings,
-    sites: &'static [Site],
-    point: &'a mut Point,
+pub(super) struct Recorder<'a> {
+    pub recording: Recording,
+    pub findings: &'a mut Findings,
+    pub sites: &'static [Site],
+    pub point: &'a mut Point,
 }
 
 thread_local! {
@@ -140,8 +137,6 @@ thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
     static UNDER_WAY: RefCell<Option<(&'static [Site], Point)>> = const { RefCell::new(None) };
     static CLOCK: Cell<u64> = const { Cell::new(0) };
-    /// The time of the bookmark that the rules last went back to.
-    static LAST_RETRY: Cell<u64> = const { Cell::new(0) };
 }
 
 fn tick() -> u64 {
@@ -181,7 +176,7 @@ pub(super) fn run<R>(recording: Recording, body: impl FnOnce() -> R) -> (R, Find
 }
 
 /// Runs `event` if a call is being recorded.
-fn with<R: Default>(event: impl FnOnce(&mut Recorder<'_>) -> R) -> R {
+pub(super) fn with<R: Default>(event: impl FnOnce(&mut Recorder<'_>) -> R) -> R {
     if !is_recording() {
         return R::default();
     }
@@ -197,19 +192,19 @@ fn with<R: Default>(event: impl FnOnce(&mut Recorder<'_>) -> R) -> R {
 }
 
 impl Recorder<'_> {
-    fn site(&self, index: i64) -> &'static Site {
+    pub fn site(&self, index: i64) -> &'static Site {
         &self.sites[index as usize]
     }
 
     /// Charges the time so far to the rule under way, which is about to change.
-    fn charge(&mut self) {
+    pub fn charge(&mut self) {
         if self.recording.profiles {
             self.findings.profile.charge(self.point.row);
         }
     }
 
     /// Counts an attempt of the owner of `site`, unless that is under way already.
-    fn turn_to(&mut self, site: &'static Site) {
+    pub fn turn_to(&mut self, site: &'static Site) {
         if !self.recording.profiles || !(site.is_in_rule || site.role == Role::Skeleton) {
             return;
         }
@@ -221,7 +216,7 @@ impl Recorder<'_> {
         }
     }
 
-    fn note<A: Data>(&mut self, site: &'static Site, value: &A) {
+    pub fn note<A: Data>(&mut self, site: &'static Site, value: &A) {
         if self.recording.profiles || site.role == Role::Silent {
             return;
         }
@@ -233,7 +228,7 @@ impl Recorder<'_> {
     }
 
     /// Ends every call below `outer` with `result`.
-    fn close<A: Data>(&mut self, outer: &Judgment, result: &A) {
+    pub fn close<A: Data>(&mut self, outer: &Judgment, result: &A) {
         let result = self.recording.derives.then(|| Rc::new(result.clone()) as Rc<dyn Debug>);
         while self.point.judgment.started > outer.started
             && let Some(caller) = self.point.judgment.caller.clone()
@@ -249,14 +244,14 @@ impl Recorder<'_> {
         }
     }
 
-    fn conclude(&self, judgment: &Judgment, attempts: Attempts) -> Option<Ref<Failed>> {
+    pub fn conclude(&self, judgment: &Judgment, attempts: Attempts) -> Option<Ref<Failed>> {
         let (arguments, keeps) =
             (judgment.arguments.borrow().clone(), self.recording.keeps_every_rule);
         Failed::new(judgment.skeleton, arguments, judgment.skipped, attempts, keeps)
     }
 
     /// Ends the attempt under way in failure, and with it every call that started after `time`.
-    fn fail(&mut self, time: u64) {
+    pub fn fail(&mut self, time: u64) {
         self.charge();
         loop {
             let judgment = self.point.judgment.clone();
@@ -295,7 +290,7 @@ impl Recorder<'_> {
         rule.filter(|rule| *rule != whole).into_iter().for_each(|it| profile.row(it).failures += 1);
     }
 
-    fn bookmark(&self) -> Bookmark {
+    pub fn bookmark(&self) -> Bookmark {
         Bookmark(Some(Rc::new((self.point.clone(), tick()))))
     }
 }
@@ -344,182 +339,5 @@ impl Call {
             }
         });
         Ok(result)
-    }
-}
-
-/// Keeps the failure of the arm that the rules have just given up as an explanation of its own.
-/// A checker calls this to go on to the next declaration after an error.
-pub fn set_aside() {
-    with(|recorder| {
-        let judgment = &recorder.point.judgment;
-        let attempts = judgment.failures.borrow_mut().take_since(LAST_RETRY.get());
-        let failed = recorder.conclude(judgment, attempts);
-        let is_new = |failed: &Ref<Failed>| {
-            let last = Failed::path(failed).last().map(|call| call.furthest());
-            last.is_none_or(|attempt| !attempt.is_accounted_for || attempt.message.is_some())
-        };
-        recorder.findings.set_aside.extend(failed.filter(is_new));
-    });
-}
-
-/// Tells the profile that an update had to copy a collection, such as "an array".
-#[cold]
-pub(crate) fn copied(collection: &'static str) {
-    with(|recorder| {
-        if let Some(premise) =
-            recorder.point.attempt.premise.filter(|_| recorder.recording.profiles)
-        {
-            recorder.findings.profile.copied(premise, collection);
-        }
-    });
-}
-
-// The functions below are filters of `std/rewriting.skel`.
-
-/// A skeleton is called.
-pub fn enter(site: i64) {
-    with(|recorder| {
-        recorder.charge();
-        let (skeleton, point) = (recorder.site(site), &*recorder.point);
-        let may_skip = point.judgment.depth > WHOLE_DEPTH && !recorder.recording.derives;
-        let (caller, skipped) = match may_skip.then(|| point.previous_turn(skeleton)).flatten() {
-            Some(previous) => {
-                let turn = (point.judgment.depth + 1 - previous.depth) as u64;
-                (previous.caller.clone(), previous.skipped + turn)
-            }
-            None => (Some(point.clone()), 0),
-        };
-        *recorder.point = Point::at_start(Some(skeleton), caller, skipped);
-        recorder.point.attempt.set_aside_before = recorder.findings.set_aside.len();
-        recorder.turn_to(skeleton);
-    });
-}
-
-/// The call that comes next gives the result of this one, with no other arm left to try.
-pub fn last_call() {
-    with(|recorder| recorder.point.is_leaving = true);
-}
-
-/// A premise starts, so the one before it has succeeded.
-pub fn premise(site: i64) {
-    with(|recorder| {
-        let site = recorder.site(site);
-        recorder.turn_to(site);
-        let attempt = &mut recorder.point.attempt;
-        let passed = attempt.premise.replace(site).filter(|before| before.role != Role::Conclusion);
-        attempt.progress.passed += passed.map_or(0, |before| 1 + u64::from(before.number));
-        attempt.progress.premises += u64::from(site.role == Role::Premise);
-        attempt.values = List::Nil;
-        attempt.set_aside_before = recorder.findings.set_aside.len();
-        recorder.point.watchers = List::Nil;
-    });
-}
-
-/// The value of an argument or a variable.
-pub fn note<A: Data>(site: i64, value: &A) {
-    with(|recorder| recorder.note(recorder.site(site), value));
-}
-
-/// A rule fires.
-pub fn fired(site: i64) {
-    with(|recorder| {
-        let rule = recorder.site(site);
-        recorder.turn_to(rule);
-        if recorder.recording.derives {
-            recorder.point.attempt.steps.push(Step::Fired(rule));
-        }
-    });
-}
-
-/// The present state.
-pub fn bookmark() -> Bookmark {
-    with(|recorder| recorder.bookmark())
-}
-
-/// What started at the bookmark has this result.
-pub fn returned<A: Data>(bookmark: &Bookmark, site: i64, result: &A) {
-    let Some((before, _)) = bookmark.0.as_deref() else { return };
-    with(|recorder| {
-        recorder.close(&before.judgment, result);
-        recorder.charge();
-        let point = &mut *recorder.point;
-        point.attempt.premise = before.attempt.premise;
-        point.attempt.values = before.attempt.values.clone();
-        point.attempt.set_aside_before = before.attempt.set_aside_before;
-        (point.row, point.watchers) = (before.row, before.watchers.clone());
-        recorder.note(recorder.site(site), result);
-    });
-}
-
-/// What started at the bookmark has failed, and the next arm is tried.
-pub fn retry(bookmark: &Bookmark) {
-    let Some((before, time)) = bookmark.0.as_deref() else { return };
-    with(|recorder| {
-        recorder.fail(*time);
-        *recorder.point = before.clone();
-        LAST_RETRY.set(*time);
-    });
-}
-
-/// The failures since the bookmark have this message, unless they have their own.
-pub fn refused(bookmark: &Bookmark, message: Text) {
-    let Some((before, time)) = bookmark.0.as_deref() else { return };
-    with(|recorder| {
-        let noted = std::mem::replace(recorder.point, before.clone()).attempt.values;
-        let pieces = || noted.iter().filter(|noted| noted.site.role == Role::Piece);
-        let mut failures = before.judgment.failures.borrow_mut();
-        let covered = failures.since(*time);
-        recorder.point.is_reported = !covered.is_empty();
-        for attempt in covered.iter_mut().chain([&mut recorder.point.attempt]) {
-            attempt.message.get_or_insert_with(|| message.clone());
-            // A premise that mentions no piece of the program is about those in its message.
-            if attempt.values.iter().all(|noted| noted.site.role != Role::Piece) {
-                let own = std::mem::take(&mut attempt.values);
-                attempt.values = own.into_iter().chain(pieces().cloned()).collect();
-            }
-        }
-    });
-}
-
-/// What the recorder keeps of a premise that several arms share, to report it for each of them.
-#[derive(Default)]
-pub(crate) struct SharedPremise {
-    start: Bookmark,
-    failure: Watcher,
-    /// For each result, the derivation of the call.
-    derivations: Vec<Option<Step>>,
-}
-
-impl SharedPremise {
-    /// The premise is about to be evaluated.
-    pub fn begin() -> Option<Self> {
-        with(|recorder| {
-            let failure = Watcher::default();
-            recorder.point.watchers.push(failure.clone());
-            Some(Self { start: recorder.bookmark(), failure, derivations: Vec::new() })
-        })
-    }
-
-    /// It has given one more result.
-    pub fn gave<A: Data>(&mut self, result: &A) {
-        let Some((before, _)) = self.start.0.as_deref() else { return };
-        self.derivations.push(with(|recorder| {
-            recorder.close(&before.judgment, result);
-            recorder.point.attempt.steps.iter().next().cloned()
-        }));
-    }
-
-    /// Reports the result at `index` once more or, if there is none, the failure.
-    pub fn repeat(&self, index: usize) {
-        with(|recorder| match self.derivations.get(index) {
-            Some(step) => step.iter().for_each(|it| recorder.point.attempt.steps.push(it.clone())),
-            None => {
-                let failed = self.failure.get();
-                for (watcher, failed) in recorder.point.watchers.iter().zip(failed.iter().cycle()) {
-                    drop(watcher.set(Ref::clone(failed)));
-                }
-                recorder.point.attempt.cause = failed.cloned();
-            }
-        });
     }
 }
