@@ -121,6 +121,20 @@ fn a_random_counterexample_shrinks_while_its_arguments_stay_tied() {
 }
 
 #[test]
+fn a_counterexample_that_takes_long_to_run_shrinks_too() {
+    let semantics = checked(
+        "val pad (n: int) (xs: list<int>): list<int> = if n == 0 then xs else pad (n - 1) (n :: xs)
+         test t (xs: list<int>) = list::length (pad 300 xs) < 305",
+    );
+    let techniques = Techniques { exhaustive: false, ..Techniques::default() };
+    for seed in 0..4 {
+        let report = run(&semantics, &Settings { seed, techniques, ..settings(100_000) });
+        let Verdict::Refuted { arguments, .. } = &report.verdict else { panic!("{report:?}") };
+        assert_eq!(arguments[0].term, "[0, 0, 0, 0, 0]");
+    }
+}
+
+#[test]
 fn a_finite_property_is_tried_on_everything() {
     let tally = report("test t (a: bool) (b: option<bool>) = when a; b == b").tally.unwrap();
     assert_eq!((tally.cases, tally.is_complete), (1, true));

@@ -212,10 +212,17 @@ impl<'p> Machine<'p> {
 
     /// The input of the run that has just ended, unless it is too large to copy.
     pub fn input(&mut self) -> Option<Input> {
-        let mut taken = Taken::default();
-        self.store.last_step = self.store.steps + self.plan.fuel;
-        self.store.take(self.root, self.program.root, &mut taken).ok()?;
-        Some(Input(taken.parts))
+        Some(Input(self.taken().ok()?.parts))
+    }
+
+    /// Copies the input so far. That has fuel of its own, and takes none from the run.
+    fn taken(&mut self) -> Result<Taken, Blocked> {
+        let (mut taken, store) = (Taken::default(), &mut self.store);
+        let left = store.last_step.saturating_sub(store.steps);
+        store.last_step = store.steps + self.plan.fuel;
+        let result = store.take(self.root, self.program.root, &mut taken);
+        store.last_step = store.steps + left;
+        result.map(|()| taken)
     }
 
     /// How much of the budget the run has spent.

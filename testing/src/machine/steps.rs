@@ -6,7 +6,7 @@ use super::choices::Question;
 use super::{Frame, Goal, Machine, Outcome};
 use crate::code::{FAIL, NEXT_GOAL, Op, Operands, SETTLE, Slot, TAIL};
 use crate::sorts::Kind;
-use crate::store::{Blocked, Hole, Taken};
+use crate::store::{Blocked, Hole};
 use crate::word::{CLOSURE, HOLE, TRUE, Tag, Word};
 
 /// The most results that one goal guesses before it runs the premises that give them.
@@ -394,14 +394,8 @@ impl Machine<'_> {
         }
         let holds = self.store.known(self.get(0))?.tag == TRUE;
         let is_enumerated = holds && self.plan.wants_inputs;
-        let unfilled = if holds && !is_enumerated {
-            self.doubtful_hole()
-        } else {
-            let mut taken = Taken::default();
-            self.store.last_step += 2 * self.store.cells.len() as u64;
-            self.store.take(self.root, self.program.root, &mut taken)?;
-            taken.first_hole
-        };
+        let unfilled =
+            if holds && !is_enumerated { self.doubtful_hole() } else { self.taken()?.first_hole };
         if let Some(hole) = unfilled {
             if !is_enumerated {
                 self.now.finished_after.get_or_insert(self.choices.len() as u32);
