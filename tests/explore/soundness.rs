@@ -77,6 +77,28 @@ fn threads_with_variables_locks_and_queues() {
         .has("threads", &["race", "deadlock", "endless", "independence", "symmetry", "forgetting"]);
 }
 
+/// Each of these loses an outcome to a mistake that random programs seldom show.
+#[test]
+fn threads_that_tempt_a_reduction() {
+    let mut tally = Tally::default();
+    let programs = [
+        // Two states differ only in which names are the same.
+        "(0, 1, [Toss, Unless Swap, Set 0, Tick, Send]), (0, 0, [Receive, Show])",
+        // Two states differ only in an entry that nothing can reach, and entries are counted.
+        "(0, 1, [Send, Toss, Unless Swap, Swap, Drain, New, Swap, New, Set 0, Count, Show])",
+        // Two threads are alike but for the channels that they hold.
+        "(0, 3, [Lock 0, Send]), (1, 4, [Lock 0, Send]), (0, 0, [Receive, Show])",
+        // What a thread does later depends on a plain field of the store.
+        "(0, 0, [Load 0, Show]), (0, 0, [Lock 1, Clock, Unless (Lock 1), Save 0]), (0, 0, [Tick])",
+        // The right to send on a channel lies in a message that is under way.
+        "(1, 1, [Poll, Show]), (0, 1, [Pass]), (0, 2, [Receive, Swap, Set 1, Send])",
+    ];
+    for program in programs {
+        tally.compare(&*threads(&format!("(False, [{program}])")), None);
+    }
+    assert_eq!(tally.0["race"], programs.len());
+}
+
 #[test]
 fn threads_with_invariants() {
     let mut tally = Tally::default();
