@@ -70,6 +70,9 @@ fn words_and_comments() {
         ("let f(k : &{a : 1}) : +{b : &{a : 1}} = self.b^<-k>", "expected `<`, found `<-`"),
         ("let f(out : &{a : 1}) : &{a : 1} = fwd self ^-out", "expected a channel, found `-o`"),
         ("let f(^+x : 1) : 1 = fwd self x", "expected"),
+        ("prc[a] : 1 = print a; ^.", "expected a process, found"),
+        ("prc[a] : 1 = x <- new ^.", "expected a message, `fwd` or call, found"),
+        ("prc[a] : 1 = x <- new ^wait y; close self", "`new` spawns only"),
         ("prc[a] ^= close self", "expected `:`"),
     ]);
 }
