@@ -5,7 +5,9 @@ use std::rc::Rc;
 use skelgen_driver::declared::{self, Checking, SharedSyntax, Verdict};
 use skelgen_driver::{Loaded, Options};
 use skelgen_runtime::tool::Shape;
-use skelgen_runtime::{Effect, Failure, Invariant, List, Name, Problem, Results, Span, Step, Text};
+use skelgen_runtime::{
+    Effect, Failure, Invariant, List, Name, Problem, Results, RunEnd, Span, Step, Text,
+};
 use skelgen_skel::Semantics;
 use skelgen_skel::language::{Language, Running};
 use skelgen_skel::semantics::ValueId;
@@ -185,9 +187,28 @@ impl declared::Running for Runner {
         self.holds(self.running.deadlock, program, blocked, store)
     }
 
-    fn conclude(&self, program: &Value, store: &Value) -> Result<List<Text>, Failure> {
-        let Some(conclude) = self.running.conclude else { return Ok(List::Nil) };
-        Ok(self.rules.call(conclude, vec![program.clone(), store.clone()])?.to())
+    fn phases(&self, program: &Value) -> Option<Result<List<Value>, Failure>> {
+        Some(self.rules.call(self.running.phases?, vec![program.clone()]).map(|all| all.to()))
+    }
+
+    fn conclude(
+        &self,
+        program: &Value,
+        ending: &RunEnd,
+        store: &Value,
+    ) -> Result<List<Text>, Failure> {
+        let run_end = self.rules.semantics.standard_type("tool", "run_end");
+        let Some((conclude, run_end)) = self.running.conclude.zip(run_end) else {
+            return Ok(List::Nil);
+        };
+        let (index, fields) = match ending {
+            RunEnd::Completed => (0, Vec::new()),
+            RunEnd::Deadlocked => (1, Vec::new()),
+            RunEnd::Failed(message) => (2, vec![Value::of(message.clone())]),
+            RunEnd::Stopped => (3, Vec::new()),
+        };
+        let ending = self.rules.evaluator.construct(run_end, index, fields);
+        Ok(self.rules.call(conclude, vec![program.clone(), ending, store.clone()])?.to())
     }
 
     fn has_invariant(&self) -> bool {

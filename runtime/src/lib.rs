@@ -57,7 +57,7 @@ pub use program::{Program, program};
 pub use random::Random;
 pub use rules::fire;
 pub use shared::Ref;
-pub use tool::Problem;
+pub use tool::{Problem, RunEnd};
 
 /// This crate's source files, which the generator copies into the crates that it writes.
 #[cfg(feature = "sources")]

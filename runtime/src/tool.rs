@@ -32,6 +32,23 @@ pub struct Problem {
 
 impl_show!([] struct Problem { at = "at", message = "message", notes = "notes", help = "help" });
 
+/// How a run has ended: Skel's `tool::run_end`.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum RunEnd {
+    /// Nothing can step and that is no deadlock, or a step has halted the run.
+    Completed,
+    /// Some processes wait for ever.
+    Deadlocked,
+    /// A step has failed with this message, or no rule applied.
+    Failed(Text),
+    /// The limit on steps was reached.
+    Stopped,
+}
+
+impl_show!([] enum RunEnd {
+    Completed = "Completed", Deadlocked = "Deadlocked", Failed(message) = "Failed", Stopped = "Stopped"
+});
+
 /// The program and the command line, as the filters of Skel's module `tool` see them.
 pub trait Context {
     /// The program's text.
@@ -52,11 +69,21 @@ pub trait Context {
 
 thread_local! {
     static CONTEXT: RefCell<Option<Rc<dyn Context>>> = const { RefCell::new(None) };
+    pub(crate) static WARNINGS: RefCell<Vec<(Span, Text)>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Makes `context` the one that rules see on this thread, until another is entered.
 pub fn enter(context: Rc<dyn Context>) {
     CONTEXT.set(Some(context));
+    WARNINGS.take();
+}
+
+/// The warnings that rules have given since the context was entered, in the order of their places.
+pub fn take_warnings() -> Vec<(Span, Text)> {
+    let mut warnings = WARNINGS.take();
+    warnings.sort();
+    warnings.dedup();
+    warnings
 }
 
 /// Asks the current context, if there is one.

@@ -4,6 +4,7 @@ mod built;
 #[path = "../common/mod.rs"]
 mod common;
 mod examples;
+mod phases;
 mod testing;
 mod traces;
 

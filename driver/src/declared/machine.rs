@@ -5,12 +5,13 @@ use std::rc::Rc;
 use skelgen_runtime::pieces::{self, Style};
 use skelgen_runtime::tool::{self, Shape};
 use skelgen_runtime::{
-    Data, Description, Effect, Ending, Failure, Invariant, List, Machine, Name, Results, Span,
-    Status, Step, Text, Waiting, show, why,
+    Data, Description, Effect, Ending, Failure, Invariant, List, Machine, Name, Results, RunEnd,
+    Span, Status, Step, Text, Waiting, show, why,
 };
-use skelgen_text::{Source, declared};
+use skelgen_text::{Diagnostic, Diagnostics, Source, declared};
 
 use super::invocation::{Invocation, SharedSyntax};
+use super::phases::Phases;
 use crate::language::{LINE_WIDTH, LatestTerm, Loaded, Options};
 
 /// What the explorer calls the field `invariant`.
@@ -36,6 +37,11 @@ pub trait Running: 'static {
 
     /// The declared syntax, if there is one.
     fn syntax(&self) -> Option<SharedSyntax> {
+        None
+    }
+
+    /// The field `phases`, if the declaration has it.
+    fn phases(&self, _program: &Self::Program) -> Option<Result<List<Self::Program>, Failure>> {
         None
     }
 
@@ -84,6 +90,7 @@ pub trait Running: 'static {
     fn conclude(
         &self,
         _program: &Self::Program,
+        _ending: &RunEnd,
         _store: &Self::Store,
     ) -> Result<List<Text>, Failure> {
         Ok(List::Nil)
@@ -136,6 +143,11 @@ pub fn run<Fast: Running, Traced: Running<Program = Fast::Program>>(
     options: &Options,
 ) -> Loaded {
     let invocation = Invocation::new(source, options, fast.syntax());
+    let warnings =
+        tool::take_warnings().into_iter().map(|(at, text)| Diagnostic::warning(at, &*text));
+    let warnings = Diagnostics::about(source, warnings);
+    let listed = fast.phases(&program).map(|listed| listed.map(Vec::from_iter));
+    let program = Phases::new(program, listed);
     let (shape, latest_term) = (fast.shape(), LatestTerm::default());
     let fast = Declared {
         rules: fast,
@@ -145,12 +157,12 @@ pub fn run<Fast: Running, Traced: Running<Program = Fast::Program>>(
     };
     let traced =
         Declared { rules: traced, program, invocation, latest_term: Some(latest_term.clone()) };
-    Loaded { shape, latest_term, ..Loaded::new(skelgen_runtime::program(fast, traced)) }
+    Loaded { warnings, shape, latest_term, ..Loaded::new(skelgen_runtime::program(fast, traced)) }
 }
 
 struct Declared<R: Running> {
     rules: R,
-    program: R::Program,
+    program: Phases<R::Program>,
     invocation: Rc<Invocation>,
     /// Only the traced machine has one.
     latest_term: Option<LatestTerm>,
@@ -212,7 +224,12 @@ impl<R: Running> Machine for Declared<R> {
     type Process = R::Process;
     type Store = R::Store;
 
-    fn start(&self, _phase: usize) -> Result<Start<R>, Failure> {
+    fn phases(&self) -> usize {
+        self.program.count()
+    }
+
+    fn start(&self, phase: usize) -> Result<Start<R>, Failure> {
+        self.program.enter(phase)?;
         // Another program may have been loaded on this thread meanwhile.
         tool::enter(self.invocation.clone());
         self.rules.start(&self.program)
@@ -281,10 +298,16 @@ impl<R: Running> Machine for Declared<R> {
         store: &R::Store,
         _: &[Waiting<'_, R::Process>],
     ) -> Vec<String> {
-        match (*ending == Ending::Finished).then(|| self.rules.conclude(&self.program, store)) {
-            None => Vec::new(),
-            Some(Ok(lines)) => lines.iter().map(Text::to_string).collect(),
-            Some(Err(failure)) => vec![format!("`show` has no result: {failure}")],
+        let ending = match ending {
+            Ending::Finished => RunEnd::Completed,
+            Ending::Deadlock(_) => RunEnd::Deadlocked,
+            Ending::Error(_, _, message) => RunEnd::Failed(message.as_str().into()),
+            Ending::Stuck(failure) => RunEnd::Failed(failure.to_string().into()),
+            _ => RunEnd::Stopped,
+        };
+        match self.rules.conclude(&self.program, &ending, store) {
+            Ok(lines) => lines.iter().map(Text::to_string).collect(),
+            Err(failure) => vec![format!("`show` has no result: {failure}")],
         }
     }
 

@@ -6,6 +6,7 @@
 mod accept;
 mod invocation;
 mod machine;
+mod phases;
 
 pub use accept::{Checking, Verdict, accept};
 pub use invocation::SharedSyntax;

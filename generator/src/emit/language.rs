@@ -209,6 +209,10 @@ impl Emitter<'_> {
         });
         let describe = borrowed(running.describe, &[quote!(process), quote!(store)]);
         let described = fallible(quote!((rt::Span, rt::Text)));
+        let phases = running.phases.map(|id| {
+            let (call, result) = (borrowed(id, &[]), fallible(quote!(rt::List<#program>)));
+            quote!(fn phases(&self, program: &#program) -> ::std::option::Option<#result> { Some(#call) })
+        });
         let deadlock = running.deadlock.map(|id| property(quote!(deadlock), id));
         let invariant = running.invariant.map(|id| {
             let method = property(quote!(invariant), id);
@@ -216,8 +220,8 @@ impl Emitter<'_> {
         });
         let conclude = running.conclude.map(|id| {
             let (call, result) =
-                (borrowed(id, &[quote!(store)]), fallible(quote!(rt::List<rt::Text>)));
-            quote!(fn conclude(&self, program: &#program, store: &#store) -> #result { #call })
+                (borrowed(id, &[quote!(ending), quote!(store)]), fallible(quote!(rt::List<rt::Text>)));
+            quote!(fn conclude(&self, program: &#program, ending: &rt::RunEnd, store: &#store) -> #result { #call })
         });
         let canonical = running.canonical.map(|id| {
             let call = borrowed(id, &[quote!(process)]);
@@ -242,7 +246,7 @@ impl Emitter<'_> {
                 #[inline(always)]
                 fn step(&self, program: &#program, name: rt::Name, process: #process, store: #store) -> #stepped { #first }
 
-                #results
+                #results #phases
 
                 fn describe(&self, program: &#program, process: &#process, store: &#store) -> #described { #describe }
 

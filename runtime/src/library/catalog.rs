@@ -257,6 +257,7 @@ macro_rules! standard_filters {
                 option(ref);
                 abbreviated<A>(ref);
                 set_aside(): Effect;
+                warn(own, own): Effect;
                 print<A>(ref);
             }
             value {

@@ -35,3 +35,7 @@ pub fn abbreviated<A: Data>(value: &A) -> Text {
 pub fn set_aside() {
     crate::why::set_aside();
 }
+
+pub fn warn(at: Span, message: Text) {
+    crate::tool::WARNINGS.with_borrow_mut(|warnings| warnings.push((at, message)));
+}

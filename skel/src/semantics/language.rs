@@ -43,6 +43,8 @@ pub struct Running {
     pub process: Type,
     /// `S`.
     pub store: Type,
+    /// `P -> list<P>`: the programs to run one after another, in place of the whole.
+    pub phases: Option<ValueId>,
     /// `P -> (S, list<effect<T>>)`.
     pub start: ValueId,
     /// `P -> name -> T -> S -> step<T, S>`.
@@ -51,7 +53,7 @@ pub struct Running {
     pub describe: ValueId,
     /// `P -> list<T> -> S -> bool`: whether it is a deadlock that these processes are blocked.
     pub deadlock: Option<ValueId>,
-    /// `P -> S -> list<string>`: the lines to print when a run has finished.
+    /// `P -> run_end -> S -> list<string>`: the lines to print when a run has ended.
     pub conclude: Option<ValueId>,
     /// `P -> list<T> -> S -> bool`: what must hold in every state.
     pub invariant: Option<ValueId>,
@@ -80,7 +82,7 @@ impl Language {
 impl Running {
     /// All of its skeletons.
     pub fn skeletons(&self) -> impl Iterator<Item = ValueId> + use<> {
-        let optional = [self.deadlock, self.conclude, self.invariant, self.canonical];
+        let optional = [self.phases, self.deadlock, self.conclude, self.invariant, self.canonical];
         [self.start, self.step, self.describe].into_iter().chain(optional.into_iter().flatten())
     }
 }

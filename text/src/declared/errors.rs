@@ -154,8 +154,8 @@ fn in_words(compiled: &Compiled, fitting: &[(usize, u16, u16)]) -> Vec<String> {
     };
     let listed = left.iter().filter(|one| one.0 != END && !is_other_spelling(one));
     let words: BTreeSet<String> = listed.map(|one| compiled.describe(one.0)).collect();
-    phrases.retain(|phrase| !words.contains(phrase));
-    phrases.dedup();
+    let mut said = words.clone();
+    phrases.retain(|phrase| said.insert(phrase.clone()));
     let mut all: Vec<String> = words.into_iter().chain(phrases).collect();
     if all.is_empty() && !left.is_empty() {
         all.push(compiled.describe(END));

@@ -16,7 +16,7 @@ pub const GENERAL: &[&str] = &["extension", "options", "elaborate", "check", "pa
 const SHAPES: [(Shape, &[&str]); 3] = [
     (Shape::BigStep, &["run"]),
     (Shape::Reduction, &["reduce", "start", "final", "show", "output", "invariant"]),
-    (Shape::Processes, &["step", "start", "describe", "deadlock", "show", "invariant"]),
+    (Shape::Processes, &["step", "start", "phases", "describe", "deadlock", "show", "invariant"]),
 ];
 
 /// Fields that are known to fit their shape, each given once.

@@ -43,6 +43,7 @@ impl Runner<'_> {
             shape: self.fields.shape,
             start,
             step,
+            phases: self.optional("phases", Self::phases)?,
             describe: self.describe(&state)?,
             deadlock: self.optional("deadlock", |this, field| this.property(field, &state))?,
             invariant: self.optional("invariant", |this, field| this.property(field, &state))?,
@@ -178,9 +179,25 @@ impl Runner<'_> {
 
     fn conclude(&mut self, field: &Field, state: &State) -> Option<ValueId> {
         self.define("show", Some(field), |wrapper, _| {
+            let ending = wrapper.parameter("ending", Some(&wrapper.ty("tool", "run_end", &[])));
             let store = wrapper.parameter("store", Some(&state.store));
-            let shown = wrapper.field(field, vec![store], None);
-            wrapper.printed(shown)
+            let function = wrapper.checker.infer(&field.1);
+            if wrapper.domains(&function.ty).len() > 1 {
+                let shown = wrapper.applied(field, function, vec![ending, store], None);
+                return wrapper.printed(shown);
+            }
+            let lines = wrapper.lambda(&state.store, |wrapper, store| {
+                let shown = wrapper.applied(field, function, vec![store], None);
+                wrapper.printed(shown)
+            });
+            wrapper.call("if_completed", &[&state.store], vec![ending, store, lines])
+        })
+    }
+
+    fn phases(&mut self, field: &Field) -> Option<ValueId> {
+        self.define("phases", Some(field), |wrapper, program| {
+            let programs = wrapper.ty("list", "list", std::slice::from_ref(&program.ty));
+            wrapper.field(field, vec![program], Some(&programs))
         })
     }
 }
