@@ -38,15 +38,6 @@ impl Declarations {
         self.numbers.get(name).copied()
     }
 
-    /// The number of a name used at `span`, or an error with a suggestion.
-    pub fn resolve(&self, name: &str, span: Span) -> Result<usize, Diagnostic> {
-        let unknown = || {
-            Diagnostic::error(span, format!("unknown {} `{name}`", self.noun))
-                .suggest(name, self.names())
-        };
-        self.get(name).ok_or_else(unknown)
-    }
-
     /// The name with this number.
     pub fn name(&self, number: usize) -> &str {
         &self.declared[number].0
