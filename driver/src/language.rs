@@ -58,6 +58,7 @@ impl Options {
 
 /// A program that was accepted.
 #[non_exhaustive]
+#[cfg_attr(not(feature = "commands"), allow(dead_code, reason = "only `trace` reads some fields"))]
 pub struct Loaded {
     /// What can be run, explored and traced.
     pub program: Box<dyn Program>,

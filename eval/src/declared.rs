@@ -48,9 +48,10 @@ pub fn load_with(
     let (program, summary) = declared::accept(&checker, source, options)
         .map_err(|errors| Diagnostics::about(source, errors))?;
     let running = language.paper.as_ref().filter(|_| options.paper).unwrap_or(&language.running);
+    let may_choose = semantics.may_choose(running);
     let [fast, traced] = [false, true].map(|is_traced| Runner {
         rules: Rules { is_traced, ..rules.clone() },
-        may_choose: semantics.may_choose(running),
+        may_choose,
         running: running.clone(),
     });
     let mut loaded = declared::run(fast, traced, program, source, options);

@@ -33,7 +33,8 @@ fn errors(stderr: &str) -> Vec<(String, &str)> {
 
 #[test]
 fn each_error_is_at_its_piece_of_the_program_in_its_premise_s_words() {
-    let cases: [(&str, &str, &[(&str, &str)]); 5] = [
+    type Errors<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(&str, &str, Errors<'_>); 5] = [
         ("stlc", "mistake.stlc", &[("2:20", "`f` has type `int → int`, where `int` is needed")]),
         ("sessions", "mistake.ses", &[("4:18", "`c` is linear, and is used already")]),
         ("pi", "mistake.pi", &[("2:20", "`3` has type `int`, where `[int]` is needed")]),
@@ -61,6 +62,8 @@ fn each_error_is_at_its_piece_of_the_program_in_its_premise_s_words() {
         let found = errors(&checked.stderr);
         assert_eq!(Vec::from_iter(found.iter().map(|(at, said)| (&**at, *said))), expected);
     }
+    let twice = "class A extends Object { }\nclass A extends Object { }\nnew A()";
+    on_text(&["check"], "fj", twice).says(1, &["the class `A` is declared twice"]);
     on_text(&["check"], "stlc", "(λx: int. x").says(1, &["<stdin>:1:"]);
 }
 

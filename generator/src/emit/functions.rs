@@ -158,7 +158,11 @@ impl Emitter<'_> {
             self.print(function, &generics, Jumps::Structured(None));
         let check = self.stack_check_of(id, &generics, &names);
         let body = self.built_once(id, &generics, body);
-        let inline = check.is_none().then(|| quote!(#[inline]));
+        // The step of a declared language only passes a large state on, which a call would copy.
+        let mut runnings = self.semantics.language.iter().flat_map(|language| language.runnings());
+        let is_step = runnings.any(|running| running.step == id);
+        let inline = if is_step { quote!(#[inline(always)]) } else { quote!(#[inline]) };
+        let inline = check.is_none().then_some(inline);
         let lifetime = shares_lifetime.then(|| quote!('a,));
         quote! {
             #doc
