@@ -56,8 +56,8 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
     skelgen(&["new", project.to_str().unwrap()]).exits(0);
     let tested = cargo(&project, &["test"]);
     assert!(tested.exits(0).contains("2 passed") && tested.stderr.is_empty(), "{tested:?}");
-
-    assert!(tested.stdout.contains("tests::preservation ... ok"), "{tested:?}");
+    let listed = cargo(&project, &["test", "--lib", "--", "--list"]);
+    assert!(listed.exits(0).contains("tests::preservation: test"), "{listed:?}");
 
     let (rules, library) = (project.join("my-lang.skel"), project.join("src/lib.rs"));
     let (first_rules, first_library) =

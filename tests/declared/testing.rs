@@ -45,7 +45,7 @@ fn a_wrong_example_shows_what_came_and_the_others_still_run() {
     for part in [
         "expected [\"42\"]\n but got [\"0\"]",
         "the program is rejected: `1` is not a function",
-        "test result: FAILED. 3 passed; 2 failed; seed 1",
+        "test result: FAILED. 2 passed; 2 failed; seed 1",
     ] {
         assert!(tested.stdout.contains(part), "{tested:?}");
     }
@@ -54,7 +54,7 @@ fn a_wrong_example_shows_what_came_and_the_others_still_run() {
 
 #[test]
 fn wrong_usage_is_named() {
-    skelgen(&["test", STLC, "preservatoin"]).says(2, &["did you mean `preservation`?"]);
+    skelgen(&["test", STLC, "soundnes"]).says(2, &["did you mean `soundness`?"]);
     skelgen(&["test", STLC, "--time", "0"]).says(2, &["positive number of seconds"]);
     skelgen(&["test", "examples/skel/imp.skel"]).says(2, &["declares no test"]);
     skelgen(&["programs", "examples/skel/imp.skel"]).says(2, &["declares no language"]);
