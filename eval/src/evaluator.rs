@@ -107,6 +107,7 @@ impl Evaluator {
             started: None,
             max_steps: u64::MAX,
             is_traced: false,
+            is_quiet: false,
         }
     }
 
@@ -159,6 +160,8 @@ pub struct Search<'e> {
     pub max_steps: u64,
     /// Whether rules report themselves and `process::tracing` is true. Set it before the first result.
     pub is_traced: bool,
+    /// Whether nobody will ask for the failure.
+    pub(crate) is_quiet: bool,
 }
 
 impl Search<'_> {
@@ -171,7 +174,7 @@ impl Search<'_> {
             let machine = Machine::new(program, self.skeleton, std::mem::take(&mut self.arguments));
             (machine, is_recorded.then(|| why::Call::new(program.rules.sites)))
         });
-        machine.max_steps = self.max_steps;
+        (machine.max_steps, machine.is_quiet) = (self.max_steps, self.is_quiet);
         match call {
             Some(call) => call.run(|| machine.next_result()),
             None => machine.next_result(),

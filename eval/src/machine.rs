@@ -95,6 +95,8 @@ pub struct Machine<'p> {
     pub max_steps: u64,
     /// The failure after which nothing was left to try.
     pub failure: Option<Failure>,
+    /// Whether that failure is left out.
+    pub is_quiet: bool,
 }
 
 impl<'p> Machine<'p> {
@@ -113,6 +115,7 @@ impl<'p> Machine<'p> {
             granted: 0,
             max_steps: u64::MAX,
             failure: None,
+            is_quiet: false,
         }
     }
 
@@ -201,6 +204,7 @@ impl<'p> Machine<'p> {
                 }
                 Op::Fail { skeleton, span, values } => match self.recover(at()) {
                     Some(position) => Position { code, next, base, caller } = position,
+                    None if self.is_quiet => return Ok(None),
                     None => {
                         self.failure = Some(self.report(at(), *skeleton, *span, values));
                         return Ok(None);

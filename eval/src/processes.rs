@@ -109,6 +109,8 @@ impl Rules {
     /// Every result of a step.
     pub fn steps(&self, skeleton: ValueId, arguments: Vec<Value>) -> Results<'_, Value, Value> {
         let mut search = self.search(skeleton, arguments, Interpretation::All);
+        // A failure prints its values, from which the explorer would conclude that names matter.
+        search.is_quiet = true;
         Box::new(std::iter::from_fn(move || {
             Some(stepped(&or_exit(fuel::next_result(&mut search))?))
         }))
