@@ -127,6 +127,15 @@ impl Emitter<'_> {
         self.stack_check(id, &quote!(#name #type_arguments(filters, #(#parameters),*)))
     }
 
+    /// The recorded copy only explains failures, and inlining it would slow every build.
+    pub fn inlining(&self, is_forced: bool) -> TokenStream {
+        match (self.is_recording, is_forced) {
+            (true, _) => quote!(#[cold]),
+            (false, true) => quote!(#[inline(always)]),
+            (false, false) => quote!(#[inline]),
+        }
+    }
+
     pub fn function(&self, function: &Function) -> TokenStream {
         let (id, name) = (function.id, &self.names.values[function.id.0]);
         let generics = self.generics("F", &self.semantics[self.leader(id)].type_parameters);
@@ -142,9 +151,10 @@ impl Emitter<'_> {
                 self.parameter_types(id, &generics, &quote!()),
             );
             let (body, items) = self.loop_member(function, &generics, &names);
+            let inline = self.inlining(false);
             let entry = quote! {
                 #doc
-                #[inline]
+                #inline
                 pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#names: #types),*) -> #result { #body }
             };
             return self.comments.spaced([entry, items]);
@@ -161,8 +171,7 @@ impl Emitter<'_> {
         // The step of a declared language only passes a large state on, which a call would copy.
         let mut runnings = self.semantics.language.iter().flat_map(|language| language.runnings());
         let is_step = runnings.any(|running| running.step == id);
-        let inline = if is_step { quote!(#[inline(always)]) } else { quote!(#[inline]) };
-        let inline = check.is_none().then_some(inline);
+        let inline = check.is_none().then(|| self.inlining(is_step));
         let lifetime = shares_lifetime.then(|| quote!('a,));
         quote! {
             #doc

@@ -114,9 +114,10 @@ impl Emitter<'_> {
         };
         let (doc, bounds) = (self.value_documentation(id), generics.declared());
         let hand_over = self.hand_over(&quote!(recorded), id, &generics, &names);
+        let inline = self.inlining(true);
         quote! {
             #doc
-            #[inline(always)]
+            #inline
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result {
                 #hand_over
                 let _Stack = rt::stack::measure();
