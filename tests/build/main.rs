@@ -79,7 +79,9 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
     let more = "type t70 = | End  val show (x: t0): string = value::show x  require helper";
     fs::write(&rules, fs::read_to_string(&rules).unwrap() + &chain + more).unwrap();
     fs::write(project.join("helper.sk"), "").unwrap();
-    cargo(&project, &["build"]).exits(0);
+    fs::create_dir(project.join("examples")).unwrap();
+    fs::write(project.join("examples/host.rs"), "fn main() { let _ = my_lang::Host; }").unwrap();
+    cargo(&project, &["build", "--lib", "--bins", "--examples"]).exits(0);
     let artifacts = cargo(&project, &["build", "--message-format=json"]);
     assert!(!artifacts.exits(0).contains(r#""fresh":false"#), "nothing has changed");
     fs::write(project.join("helper.skel"), "val hides: nothing").unwrap();
