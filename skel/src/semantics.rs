@@ -7,6 +7,7 @@ pub mod language;
 pub(crate) mod scopes;
 mod seniority;
 pub mod types;
+pub mod written;
 
 use std::ops::Index;
 use std::path::PathBuf;

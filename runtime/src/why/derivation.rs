@@ -43,7 +43,8 @@ pub struct Derivation(Ref<Node>);
 struct Node {
     skeleton: &'static Site,
     arguments: Vec<Noted>,
-    result: Rc<dyn Debug>,
+    /// `None` in the attempt of a call that failed.
+    result: Option<Rc<dyn Debug>>,
     rules: Vec<&'static Site>,
     premises: Vec<Derivation>,
 }
@@ -56,7 +57,31 @@ impl Derivation {
         result: Rc<dyn Debug>,
     ) -> Self {
         let (rules, premises) = in_order(steps);
-        Self(Ref::new(Node { skeleton, arguments, result, rules, premises }))
+        Self(Ref::new(Node { skeleton, arguments, result: Some(result), rules, premises }))
+    }
+
+    /// A call that had no result, with the rules that had fired and what it had derived by then.
+    pub(super) fn unfinished(
+        skeleton: &'static Site,
+        arguments: Vec<Noted>,
+        (rules, premises): (Vec<&'static Site>, Vec<Self>),
+    ) -> Self {
+        Self(Ref::new(Node { skeleton, arguments, result: None, rules, premises }))
+    }
+
+    /// The head of the skeleton that was called.
+    pub fn skeleton(&self) -> &'static Site {
+        self.0.skeleton
+    }
+
+    /// The arguments. One that is a tuple is given as its parts.
+    pub fn arguments(&self) -> impl Iterator<Item = &dyn Debug> {
+        self.0.arguments.iter().map(|noted| &*noted.value)
+    }
+
+    /// The result, which a call in an [attempt](super::Explanation::attempt_tree) may lack.
+    pub fn value(&self) -> Option<&dyn Debug> {
+        self.0.result.as_deref()
     }
 
     /// The skeleton with its arguments, each cut short if long.
@@ -66,7 +91,7 @@ impl Derivation {
 
     /// The result, cut short if long.
     pub fn result(&self) -> String {
-        shown(&self.0.result)
+        self.value().map_or_else(|| "no result".into(), shown)
     }
 
     /// The rules that fired in this call itself. A site's `owner` is the rule's name.

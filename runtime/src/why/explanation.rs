@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::attempt::{Attempt, Failed};
 use super::blame::blame;
-use super::derivation::{by, in_order};
+use super::derivation::{Derivation, by, in_order};
 use super::site::{Role, Site, indentation, shown};
 use crate::{Ref, Span};
 
@@ -49,6 +49,11 @@ fn sentence(call: &Failed) -> String {
     let lone_match = call.furthest().premise.filter(|_| call.attempts.len() == 1);
     let position = lone_match.unwrap_or(skeleton).position();
     format!("no rule of `{}` ({position}) applies{subject}", skeleton.text)
+}
+
+/// The rules that had fired in a call, and the derivations that it had made.
+fn derived_so_far(call: &Failed) -> (Vec<&'static Site>, Vec<Derivation>) {
+    if call.has_no_rule { Default::default() } else { in_order(&call.furthest().steps) }
 }
 
 fn bindings(attempt: &Attempt) -> impl Iterator<Item = String> {
@@ -146,10 +151,7 @@ impl Explanation {
     pub fn derivation(&self, rules_only: bool) -> Vec<String> {
         let (mut lines, mut depth) = (Vec::new(), 0);
         for call in &self.path {
-            let (rules, premises) = match call.has_no_rule {
-                true => Default::default(),
-                false => in_order(&call.furthest().steps),
-            };
+            let (rules, premises) = derived_so_far(call);
             if let Some(judgment) = call.judgment() {
                 lines.push(format!("{}{judgment} fails{}", indentation(depth), by(&rules)));
                 depth += 1;
@@ -157,6 +159,17 @@ impl Explanation {
             lines.extend(premises.iter().flat_map(|premise| premise.lines_at(depth, rules_only)));
         }
         lines
+    }
+
+    /// What [`derivation`](Self::derivation) lists, as trees. A call that fails has no value, and is
+    /// the last premise of its caller.
+    pub fn attempt_tree(&self) -> Vec<Derivation> {
+        self.path.iter().rfold(Vec::new(), |inner, call| {
+            let (rules, mut premises) = derived_so_far(call);
+            premises.extend(inner);
+            let Some(skeleton) = call.skeleton else { return premises };
+            vec![Derivation::unfinished(skeleton, call.arguments.clone(), (rules, premises))]
+        })
     }
 
     /// Every rule that was tried and why it failed, as a tree. Below an attempt that did not get

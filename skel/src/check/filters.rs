@@ -15,9 +15,7 @@ pub fn collect(modules: &[Module], semantics: &mut Semantics) {
             continue;
         }
         let place = Place { semantics, file, parameters: &semantics.values[id].type_parameters };
-        let domains = declaration.parameters.iter().map(|it| parameter_as_written(place, it));
-        let written =
-            domains.rfold(as_written(place, &declaration.result), |to, from| Type::arrow(from, to));
+        let written = signature_as_written(place, declaration);
         let default = declaration.is_default.then_some(ValueId(id));
         semantics.filters.push(Filter { id: ValueId(id), written, default });
 
@@ -32,6 +30,12 @@ pub fn collect(modules: &[Module], semantics: &mut Semantics) {
     }
 }
 
+/// The type of a value with the user's aliases left in.
+pub fn signature_as_written(place: Place<'_>, declaration: &ast::ValueDeclaration) -> Type {
+    let domains = declaration.parameters.iter().map(|it| parameter_as_written(place, it));
+    domains.rfold(as_written(place, &declaration.result), |to, from| Type::arrow(from, to))
+}
+
 fn parameter_as_written(place: Place<'_>, parameter: &ast::Pattern) -> Type {
     match &parameter.kind {
         PatternKind::Typed(_, written) => as_written(place, written),
@@ -43,7 +47,7 @@ fn parameter_as_written(place: Place<'_>, parameter: &ast::Pattern) -> Type {
 }
 
 /// The type with the user's aliases left in.
-fn as_written(place: Place<'_>, written: &ast::Type) -> Type {
+pub fn as_written(place: Place<'_>, written: &ast::Type) -> Type {
     let all = |parts: &[ast::Type]| parts.iter().map(|part| as_written(place, part)).collect();
     match &written.kind {
         TypeKind::Tuple(parts) => Type::Tuple(all(parts)),

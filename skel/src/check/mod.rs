@@ -18,6 +18,7 @@ mod overloads;
 mod patterns;
 mod premises;
 mod quotes;
+mod rereading;
 mod scopes;
 mod sorts;
 mod templates;
