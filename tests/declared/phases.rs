@@ -22,9 +22,13 @@ const COUNTDOWN: &str = r#"open std require tool
     )"#;
 
 fn run(show: &str, program: &str) -> Finished {
+    run_by(&COUNTDOWN.replace("SHOW", show), program)
+}
+
+fn run_by(rules: &str, program: &str) -> Finished {
     let folder = tempfile::tempdir().unwrap();
-    let semantics = folder.path().join("countdown.skel");
-    std::fs::write(&semantics, COUNTDOWN.replace("SHOW", show)).unwrap();
+    let semantics = folder.path().join("rules.skel");
+    std::fs::write(&semantics, rules).unwrap();
     skelgen_on(&["run", "--semantics", semantics.to_str().unwrap(), "-"], program)
 }
 
@@ -41,4 +45,22 @@ fn each_phase_runs_its_own_program() {
 fn a_plain_show_is_for_runs_that_finish() {
     assert_eq!(run(r"\steps -> steps", "2 -1").exits(3), "3\n");
     assert_eq!(run(r"\steps -> steps", "").exits(0), "");
+}
+
+#[test]
+fn a_relation_has_phases_and_errors_of_its_own() {
+    let halving = r#"open std
+        type count = | Count int
+        syntax count = | Count n = n:integer
+        syntax counts: list<count> = | all = all*
+        language halving = (
+          phases = list::map (\c -> [c]),
+          start = \(all: list<count>) -> list::head all,
+          reduce = \(Count n as c) -> n > 0 && n % 2 == 0; source::like c (Count (n / 2)),
+          final = \c -> c == Count 1,
+          error = \(Count n as c) -> n > 0; (source::place c, "odd")
+        )"#;
+    let ran = run_by(halving, "8 12 -2");
+    ran.says(3, &["error: odd\n --> <stdin>:1:3", "stuck at `-2`"]);
+    assert_eq!(ran.stdout, "1\n3\n");
 }

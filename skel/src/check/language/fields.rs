@@ -15,7 +15,10 @@ pub const GENERAL: &[&str] = &["extension", "options", "elaborate", "check", "pa
 /// Each shape with its fields. The first of those selects the shape.
 const SHAPES: [(Shape, &[&str]); 3] = [
     (Shape::BigStep, &["run"]),
-    (Shape::Reduction, &["reduce", "start", "final", "show", "output", "invariant"]),
+    (
+        Shape::Reduction,
+        &["reduce", "start", "phases", "final", "error", "show", "output", "invariant"],
+    ),
     (Shape::Processes, &["step", "start", "phases", "describe", "deadlock", "show", "invariant"]),
 ];
 

@@ -227,7 +227,14 @@ fn reduction(wrapper: &mut Wrapper<'_>, fields: &Fields<'_>, term: Expr) -> Expr
         };
         wrapper.printed(shown)
     });
-    wrapper.call("reduction", &[&ty], vec![term, reduce, is_final, show])
+    let Some(field) = fields.get("error") else {
+        return wrapper.call("reduction", &[&ty], vec![term, reduce, is_final, show]);
+    };
+    let located = [wrapper.ty("source", "span", &[]), wrapper.ty("string", "string", &[])];
+    let located = Type::Tuple(located.into());
+    let error =
+        wrapper.lambda(&ty, |wrapper, term| wrapper.field(field, vec![term], Some(&located)));
+    wrapper.call("reduction_or_error", &[&ty], vec![term, reduce, is_final, show, error])
 }
 
 /// The written `step` may leave out the name, and may take its arguments as one tuple.
