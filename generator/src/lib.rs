@@ -134,6 +134,7 @@ impl<'a> Passes<'a> {
             has_parser: options.syntax,
             has_tool: options.tool,
             searches,
+            searched_steps: options.searched_steps.clone(),
         }
     }
 }

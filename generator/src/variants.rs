@@ -27,6 +27,9 @@ pub fn recording(semantics: &Semantics, options: &Options) -> (Semantics, Vec<Si
     // To the generator's own sharing of premises, every report is an effect.
     let declared = copy.values.len();
     rewrite::share_premises(&mut copy, !options.all_results);
+    if !rewrite::compares_functions(semantics) {
+        rewrite::forget_identities(&mut copy);
+    }
     // The dot keeps the added skeletons private, and from displacing the name of another.
     copy.values[declared..].iter_mut().for_each(|value| value.name += ".sharing");
     (copy, sites)

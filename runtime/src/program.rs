@@ -1,9 +1,9 @@
 //! A program of any language, with its types erased.
 
-use crate::Machine;
 use crate::explore::{self, Exploration, Search, Watcher};
 use crate::scheduler::{self, Misfit, Outcome, Settings};
 use crate::trace::{self, Event};
+use crate::{Machine, rules};
 
 /// What can be done with a program, whatever its language.
 ///
@@ -55,12 +55,12 @@ impl<Fast: Machine, Traced: Machine> Program for Machines<Fast, Traced> {
         print: &mut dyn FnMut(&str),
     ) -> Result<Outcome, Misfit> {
         self.rehearse(settings)?;
-        trace::run_unrecorded(&self.traced, settings, print)
+        rules::traced(|| trace::run_unrecorded(&self.traced, settings, print))
     }
 
     fn trace(&self, settings: &Settings, report: &mut dyn FnMut(Event)) -> Result<Outcome, Misfit> {
         self.rehearse(settings)?;
-        trace::run(&self.traced, settings, report)
+        rules::traced(|| trace::run(&self.traced, settings, report))
     }
 
     fn explore(&self, search: &Search, watcher: Watcher<'_>) -> Result<Exploration, Misfit> {

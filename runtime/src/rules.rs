@@ -1,7 +1,7 @@
 //! Which rules fire, for traces and coverage.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// A rule of a semantics. Generated code lists them in `RULES`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +47,7 @@ pub enum Counted {
 type Listener = Box<dyn FnMut(usize)>;
 
 thread_local! {
+    static IS_TRACED: Cell<bool> = const { Cell::new(false) };
     static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
     /// The rules of the step under way, which may yet turn out to lie on a path that is given up.
     static HELD: RefCell<Option<Vec<usize>>> = const { RefCell::new(None) };
@@ -107,7 +108,7 @@ impl Drop for Hold {
     }
 }
 
-/// What generated code calls as a rule fires. `traced` is a constant, so this is free when false.
+/// What generated code calls as a rule fires. It is free where `traced` is a constant and false.
 #[inline(always)]
 pub fn fire(traced: bool, rule: usize) {
     if traced {
@@ -115,8 +116,33 @@ pub fn fire(traced: bool, rule: usize) {
     }
 }
 
+/// Whether this is inside [`traced`].
+#[inline]
+pub(crate) fn is_traced() -> bool {
+    IS_TRACED.get()
+}
+
+/// Whether the recording copy reports its rules, with filters whose `TRACE` is `always`.
+#[inline(never)]
+pub fn copy_reports(always: bool) -> bool {
+    always || is_traced()
+}
+
+/// Runs `body` so that generated code with a [recording copy](crate::why) reports its rules from that
+/// copy, whatever `Filters::TRACE` is. The rules then need not be compiled once more for tracing.
+pub fn traced<R>(body: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_TRACED.set(self.0);
+        }
+    }
+    let _outer = Restore(IS_TRACED.replace(true));
+    body()
+}
+
 /// Runs `body`, and hands `listener` the index of each rule that fires in it.
-/// Generated code reports its rules only where `Filters::TRACE` is true.
+/// Generated code reports its rules only where `Filters::TRACE` is true, or inside [`traced`].
 pub fn listen<R>(listener: impl FnMut(usize) + 'static, body: impl FnOnce() -> R) -> R {
     struct Restore(Option<Listener>);
     impl Drop for Restore {

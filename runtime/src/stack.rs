@@ -115,27 +115,68 @@ impl<T: Copy> Drop for Restore<T> {
     }
 }
 
-/// Hands `body` to `run` with its type erased, so that the slow paths exist once.
-#[cold]
-#[inline(never)]
-fn erased<R>(body: impl FnOnce() -> R, run: &dyn Fn(&mut dyn FnMut())) -> R {
-    let (mut body, mut result) = (Some(body), None);
-    run(&mut || result = body.take().map(|body| body()));
-    result.expect("the body is run")
+/// A closure with its type erased, so that the slow paths exist once. With `dyn FnMut`, rustc would
+/// compile each closure twice.
+trait Job {
+    fn run(&mut self);
 }
 
-fn switch_stack(bytes: usize, body: &mut dyn FnMut()) {
+struct Pending<F, R> {
+    body: Option<F>,
+    result: Option<R>,
+}
+
+impl<F: FnOnce() -> R, R> Job for Pending<F, R> {
+    fn run(&mut self) {
+        if let Some(body) = self.body.take() {
+            self.result = Some(body());
+        }
+    }
+}
+
+/// Why a job asks for more stack.
+#[derive(Clone, Copy)]
+enum Need {
+    /// It wants this many bytes from its start.
+    Bytes(usize),
+    /// It is a level of a recursion that may run away, in this skeleton if that is known.
+    Recursion(Option<&'static str>),
+    /// It is a level of a walk over a finite value.
+    Walk,
+}
+
+#[inline(always)]
+fn erased<R>(need: Need, body: impl FnOnce() -> R) -> R {
+    let mut job = Pending { body: Some(body), result: None };
+    provide(need, &mut job);
+    job.result.expect("the body is run")
+}
+
+fn provide(need: Need, job: &mut dyn Job) {
+    match need {
+        Need::Bytes(bytes) => match address_space::free().map(|free| bytes.min(free / 4)) {
+            Some(granted) if stacker::remaining_stack().is_some_and(|left| left >= granted) => {
+                job.run();
+            }
+            granted => switch_stack(granted.unwrap_or(bytes), job),
+        },
+        Need::Recursion(skeleton) => make_room(skeleton, true, job),
+        Need::Walk => make_room(None, false, job),
+    }
+}
+
+fn switch_stack(bytes: usize, job: &mut dyn Job) {
     stacker::grow(bytes, || {
         let _measured = Measured(Some(measure_room()));
-        body();
+        job.run();
     });
 }
 
-/// Runs `body` on the current stack if a measurement finds room there, else on a new segment.
-fn make_room(skeleton: Option<&'static str>, is_limited: bool, body: &mut dyn FnMut()) {
+/// Runs `job` on the current stack if a measurement finds room there, else on a new segment.
+fn make_room(skeleton: Option<&'static str>, is_limited: bool, job: &mut dyn Job) {
     let _measured = Measured(Some(measure_room()));
     if ROOM.get().size > 0 {
-        return body();
+        return job.run();
     }
     let outer = GROWTH.get();
     let is_exhausted = || address_space::free().is_some_and(|free| free < 2 * SEGMENT);
@@ -145,34 +186,28 @@ fn make_room(skeleton: Option<&'static str>, is_limited: bool, body: &mut dyn Fn
     }
     let inner = Growth { bytes: outer.bytes + SEGMENT, skeleton: skeleton.or(outer.skeleton) };
     let _growth = Restore(&GROWTH, GROWTH.replace(inner));
-    switch_stack(SEGMENT, body);
+    switch_stack(SEGMENT, job);
 }
 
 /// Runs `body` on a new stack of `bytes`, of which only what is touched takes memory.
 ///
 /// Under a cap on address space, the stack takes at most a quarter of what is free.
 pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
-    erased(body, &|body| match address_space::free().map(|free| bytes.min(free / 4)) {
-        Some(granted) if stacker::remaining_stack().is_some_and(|left| left >= granted) => body(),
-        granted => switch_stack(granted.unwrap_or(bytes), body),
-    })
+    erased(Need::Bytes(bytes), body)
 }
 
 /// Runs `body` where [`is_low`] is false.
-#[inline(always)]
+#[cold]
+#[inline(never)]
 pub fn grow<R>(body: impl FnOnce() -> R) -> R {
-    erased(body, &|body| make_room(None, true, body))
+    erased(Need::Recursion(None), body)
 }
 
 /// As [`grow`]. If the recursion runs away, the message names `skeleton`.
-#[inline(always)]
+#[cold]
+#[inline(never)]
 pub fn grow_in<R>(skeleton: &'static str, body: impl FnOnce() -> R) -> R {
-    #[cold]
-    #[inline(never)]
-    fn named<R>(skeleton: &'static str, body: impl FnOnce() -> R) -> R {
-        erased(body, &|body| make_room(Some(skeleton), true, body))
-    }
-    named(skeleton, body)
+    erased(Need::Recursion(Some(skeleton)), body)
 }
 
 fn run_away(growth: Growth) -> ! {
@@ -192,7 +227,12 @@ pub fn deeper<R>(body: impl FnOnce() -> R) -> R {
 /// As [`deeper`], for walks over a finite value, which cannot run away.
 #[inline(always)]
 pub(crate) fn deeper_unlimited<R>(body: impl FnOnce() -> R) -> R {
-    if is_low() { erased(body, &|body| make_room(None, false, body)) } else { body() }
+    #[cold]
+    #[inline(never)]
+    fn grow_unlimited<R>(body: impl FnOnce() -> R) -> R {
+        erased(Need::Walk, body)
+    }
+    if is_low() { grow_unlimited(body) } else { body() }
 }
 
 /// Runs `body`, and turns a runaway recursion in it into an error. Elsewhere it is a panic.

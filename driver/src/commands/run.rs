@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use skelgen_runtime::Ending;
 use skelgen_runtime::scheduler::{Outcome, Settings};
 use skelgen_runtime::why::{self, Explanation, Recording};
+use skelgen_runtime::{Ending, rules};
 
 use crate::commands::endings;
 use crate::commands::input::{Input, Reading};
@@ -73,7 +73,8 @@ impl Run {
     }
 
     fn measure(&self, tool: &Tool, file: &Path, coverage: &mut Coverage) -> Result<(), Stop> {
-        let (input, in_checking) = coverage::fired(|| self.reading.load_for_coverage(tool, file));
+        let load = || rules::traced(|| self.reading.load_for_coverage(tool, file));
+        let (input, in_checking) = coverage::fired(load);
         let (input, counted) = input?;
         let (result, in_running) = coverage::fired(|| self.run(&input));
         coverage.add(input.rules, &counted, in_checking.into_iter().chain(in_running));

@@ -48,6 +48,7 @@ impl Emitter<'_> {
         let public = self
             .public_values()
             .filter(|id| functions[id.0].is_some() && !self.signatures[*id].declared.is_empty())
+            .filter(|id| self.searched_steps.is_none_or(|steps| steps.contains(id)))
             .map(|id| self.public_search(id));
         let items = self.comments.spaced(
             [

@@ -35,7 +35,7 @@ impl Emitter<'_> {
         let (module, name) = (ident(&self.semantics[value.file].module), ident(&value.name));
         match value.name.as_str() {
             // `process::tracing` is the only native filter.
-            _ if self.semantics.filter_is(id, Mark::Native) => quote!(F::TRACE),
+            _ if self.semantics.filter_is(id, Mark::Native) => self.is_traced(),
             "place" | "at" if module == "source" && self.semantics.syntax.is_some() => {
                 quote!(places::#name::<F, #given>(#(#arguments),*))
             }

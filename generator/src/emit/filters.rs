@@ -58,7 +58,7 @@ impl Emitter<'_> {
         let body = filter.default.map(|default| {
             let recorded = self.recorded.map(|emitter| {
                 let result = emitter.provided(id, default, &names, &generics);
-                quote!(if rt::why::is_recording() { return #result; })
+                quote!(if rt::why::needs_copy() { return #result; })
             });
             let result = self.provided(id, default, &names, &generics);
             quote!(#recorded #result)
@@ -123,46 +123,8 @@ impl Emitter<'_> {
         self.comments.spaced([definition].into_iter().chain(for_unit))
     }
 
-    /// Whether a generated type has the filters as a parameter, and so differs from one set to the next.
-    fn types_name_filters(&self) -> bool {
-        let mut types = (0..self.semantics.types.len()).map(TypeId);
-        types.any(|id| !self.semantics[id].members().is_empty() && self.layout.takes_filters(id))
-    }
-
-    /// The type `name`: any filters, with rules reporting themselves. `None` if its values would
-    /// not have the types that those filters take.
-    pub fn traced_filters(&self, name: &Ident) -> Option<TokenStream> {
-        if self.types_name_filters() {
-            return None;
-        }
-        let types = self.unspecified_types().map(|id| {
-            let (ty, own) = (self.associated_type(id), &self.names.types[id.0]);
-            let parameters = self.generics("Self", &self.semantics[id].parameters).parameters;
-            quote!(#ty = F::#own<#(#parameters),*>;)
-        });
-        let methods = self.semantics.filters.iter().map(|filter| {
-            let (id, signature) = (filter.id, self.method(filter).0);
-            let generics = self.generics("Self", &self.semantics[id].type_parameters);
-            let (arguments, _) =
-                self.parameters_of_types(id, self.written_signature(filter).0.iter(), &generics);
-            let (method, types) = (&self.names.values[id.0], &generics.parameters);
-            quote!(#signature { <F as Filters>::#method::<#(#types),*>(&self.0, #(#arguments),*) })
-        });
-        let items = self.comments.spaced(types.chain(methods));
-        Some(quote! {
-            #[derive(Clone)]
-            struct #name<F>(F);
-
-            impl<F: Filters> Filters for #name<F> {
-                const TRACE: bool = true;
-
-                #items
-            }
-        })
-    }
-
-    /// The file that the user fills in. `has_tool` says that a binary traces with these filters.
-    pub fn filters_to_write(&self, has_tool: bool) -> TokenStream {
+    /// The file that the user fills in.
+    pub fn filters_to_write(&self) -> TokenStream {
         let host = Namespace::inside(&self.names.type_space).claim("Host");
         let types = self.unspecified_types().map(|id| {
             let ty = self.associated_type(id);
@@ -178,11 +140,7 @@ impl Emitter<'_> {
             let name = &self.names.values[filter.id.0];
             self.comments.line(&format!("`{name}` has a default; define it here to replace that."))
         });
-        let trace = (has_tool && self.types_name_filters()).then(|| {
-            let reason = self.comments.line("Traces and coverage name rules only if this is true.");
-            quote!(#reason const TRACE: bool = true;)
-        });
-        let items = trace.into_iter().chain(types).chain(methods).chain([notes.collect()]);
+        let items = types.chain(methods).chain([notes.collect()]);
         let items = self.comments.spaced(items);
         let reminder = (!required.is_empty())
             .then(|| self.comments.line("Remove this once every `todo!` is gone."));

@@ -24,15 +24,12 @@ use Argument::{Borrowed, Owned};
 impl Emitter<'_> {
     pub fn language_module(&self, language: &Language) -> TokenStream {
         let mut space = Namespace::inside(&self.names.type_space);
-        let [traced, checker, machine, paper] =
-            ["Traced", "Checker", "Machine", "Paper"].map(|wish| space.claim(wish));
+        let [checker, machine, paper] =
+            ["Checker", "Machine", "Paper"].map(|wish| space.claim(wish));
         let program = self.ty(&language.program, &self.generics("F", &[]));
         let own_filters = quote!(::std::clone::Clone::clone(&filters));
-        let (traced_filters, with_tracing) = match self.traced_filters(&traced) {
-            Some(items) => (Some(items), quote!(#traced(#own_filters))),
-            None => (None, own_filters.clone()),
-        };
-        let run_by = |rules: &Ident| quote!(driver::declared::run(#rules(#own_filters), #rules(#with_tracing), program, source, options));
+        // One machine serves for traces too, since it hands over to the recording copy then.
+        let run_by = |rules: &Ident| quote!(driver::declared::run(#rules(#own_filters), #rules(#own_filters), program, source, options));
         let (usual, by_paper) = (run_by(&machine), run_by(&paper));
         let run = match language.paper {
             Some(_) => quote!(if options.paper { #by_paper } else { #usual }),
@@ -45,7 +42,7 @@ impl Emitter<'_> {
                 pub fn load<F: Filters>(filters: F, source: &::skelgen_text::Source, options: &driver::Options)
                     -> ::std::result::Result<driver::Loaded, ::std::vec::Vec<::skelgen_text::Diagnostic>>
                 {
-                    let (program, summary) = driver::declared::accept(&#checker(#with_tracing), source, options)?;
+                    let (program, summary) = driver::declared::accept(&#checker(#own_filters), source, options)?;
                     let mut loaded = self::run(filters, program, source, options);
                     loaded.summary = summary;
                     Ok(loaded)
@@ -85,7 +82,6 @@ impl Emitter<'_> {
             .into_iter()
             .chain(load)
             .chain([run])
-            .chain(traced_filters)
             .chain(checking)
             .chain(runnings.map(|(running, name)| self.running(running, name, &program))),
         );

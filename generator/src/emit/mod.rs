@@ -45,6 +45,8 @@ struct Emitter<'a> {
     names: Names,
     /// Whether the code has the parser and the printer of its declared syntax.
     has_parser: bool,
+    /// The only skeletons that `all` offers, if it is there for a declared language alone.
+    searched_steps: Option<&'a [ValueId]>,
     comments: &'a Comments,
     /// Whether this prints the recording copy of the rules.
     is_recording: bool,
@@ -64,6 +66,8 @@ pub struct Analysed<'a> {
     pub has_tool: bool,
     /// The functions of the all-results interpretation, if that is wanted.
     pub searches: Option<Vec<Option<Function>>>,
+    /// The steps of a declared language, if the searches are there for those alone.
+    pub searched_steps: Option<Vec<ValueId>>,
 }
 
 /// The module for `rules`, with their recording copy and its sites if there is one, and a test for
@@ -114,7 +118,7 @@ pub fn module(
     ]);
     Generated {
         code: comments.render(code),
-        filters: comments.render(emitter.filters_to_write(language.is_some())),
+        filters: comments.render(emitter.filters_to_write()),
         features: crate::features::needed(semantics),
         crates: crates
             .into_iter()
@@ -137,6 +141,7 @@ impl<'a> Emitter<'a> {
             names,
             comments,
             has_parser,
+            searched_steps: rules.searched_steps.as_deref(),
             is_recording,
             recorded,
         }
@@ -167,7 +172,8 @@ impl<'a> Emitter<'a> {
             rule.name,
             self.semantics.location(rule.file, rule.span)
         ));
-        quote!(#comment rt::fire(F::TRACE, #number);)
+        let is_traced = self.is_traced();
+        quote!(#comment rt::fire(#is_traced, #number);)
     }
 
     /// What a failure says of where it happened: in or of `value`, at `span` of `file`.

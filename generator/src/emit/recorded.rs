@@ -1,4 +1,5 @@
-//! Prints the recording copy of the rules, which the public functions use inside `rt::why::record`.
+//! Prints the recording copy of the rules, which the public functions use inside `rt::why::record`
+//! and `rt::rules::traced`.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -51,6 +52,11 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether rules report themselves as they fire.
+    pub fn is_traced(&self) -> TokenStream {
+        if self.is_recording { quote!(rt::rules::copy_reports(F::TRACE)) } else { quote!(F::TRACE) }
+    }
+
     /// The statement with which a public function hands over to its twin in `module`.
     pub fn hand_over(
         &self,
@@ -61,6 +67,6 @@ impl Emitter<'_> {
     ) -> Option<TokenStream> {
         let (name, own) = (&self.recorded?.names.values[id.0], &generics.parameters);
         let call = quote!(#module::#name::<F, #(#own),*>(filters, #(#parameters),*));
-        Some(quote!(if rt::why::is_recording() { return rt::why::rarely(move || #call); }))
+        Some(quote!(if rt::why::needs_copy() { return rt::why::rarely(move || #call); }))
     }
 }

@@ -7,7 +7,7 @@ use super::parts::{Process, Store};
 use super::sight::Move;
 use super::state::State;
 use crate::library::process::names;
-use crate::rules::Hold;
+use crate::rules::{self, Hold};
 use crate::{Ending, watch};
 
 pub(super) struct Drawing<'a> {
@@ -61,7 +61,7 @@ impl<'a> Drawing<'a> {
             from: from as usize,
             to: to as usize,
             mover: Some((process.name, self.model.describe(&process.value, &store.value))),
-            rules: watch::unwatched(|| self.rules(process, store, result)),
+            rules: watch::unwatched(|| rules::traced(|| self.rules(process, store, result))),
             output: printed.chain(std::mem::take(&mut self.lines)).collect(),
         });
     }

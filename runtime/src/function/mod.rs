@@ -2,17 +2,18 @@
 
 pub mod search;
 
+mod call;
 mod identity;
 mod premise;
 
 pub use identity::Identify;
 pub use premise::Premise;
 
-use std::cell::Cell;
 use std::fmt;
 use std::hash::Hash;
 
 use crate::{Data, Ref, impl_compare, stack};
+use call::Call;
 use identity::Identity;
 use search::{Next, Search, Then};
 
@@ -29,13 +30,13 @@ struct Closure<A, B: 'static> {
 
 /// Both interpretations share their types, so a function value may come from either.
 enum Code<A, B: 'static> {
-    First(Box<dyn Fn(A) -> Option<B>>),
-    All(Box<dyn Fn(A, Then<B>) -> Next>),
+    First(Box<dyn Call<A, Option<B>>>),
+    /// The second part finds the first result. As a pointer, it is compiled only for the types of
+    /// functions that search.
+    All(Box<Searching<A, B>>, fn(&Searching<A, B>, A) -> Option<B>),
 }
 
-thread_local! {
-    static CLOSURES_MADE: Cell<u64> = const { Cell::new(0) };
-}
+type Searching<A, B> = dyn Call<(A, Then<B>), Next>;
 
 impl<A, B> Func<A, B> {
     /// Wraps a Rust closure, which fails by returning `None`.
@@ -45,12 +46,15 @@ impl<A, B> Func<A, B> {
 
     #[doc(hidden)]
     pub fn searching(code: impl Fn(A, Then<B>) -> Next + 'static) -> Self {
-        Self::of(Code::All(Box::new(code)))
+        fn first<A, B>(code: &Searching<A, B>, argument: A) -> Option<B> {
+            Search::new(|then| code.with((argument, then))).next()
+        }
+        Self::of(Code::All(Box::new(move |(argument, then)| code(argument, then)), first))
     }
 
+    #[inline(never)]
     fn of(code: Code<A, B>) -> Self {
-        let identity = Identity::Serial(CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1));
-        Self(Ref::new(Closure { identity, code }))
+        Self(Ref::new(Closure { identity: Identity::new(), code }))
     }
 
     /// Applies the function and gives its first result; `None` is failure.
@@ -71,8 +75,8 @@ impl<A, B> Func<A, B> {
     #[inline]
     fn apply(&self, argument: A) -> Option<B> {
         match &self.0.code {
-            Code::First(code) => code(argument),
-            Code::All(code) => Search::new(|then| code(argument, then)).next(),
+            Code::First(code) => code.with(argument),
+            Code::All(code, first) => first(&**code, argument),
         }
     }
 
@@ -80,8 +84,8 @@ impl<A, B> Func<A, B> {
     pub fn search(&self, argument: A, then: Then<B>) -> Next {
         let this = self.clone();
         Next::later(move || match &this.0.code {
-            Code::First(code) => code(argument).map_or(Next::Back, |result| then.give(result)),
-            Code::All(code) => code(argument, then),
+            Code::First(code) => code.with(argument).map_or(Next::Back, |result| then.give(result)),
+            Code::All(code, _) => code.with((argument, then)),
         })
     }
 }
@@ -107,19 +111,12 @@ impl_compare!(@all [A, B] Func<A, B>, (this, other, state) {
 impl_compare!(@all [A, B] Closure<A, B>, (this, other, state) {
     this.identity.cmp(&other.identity)
 } {
-    if let Identity::Serial(_) = this.identity {
-        // It may have captured names that the explorer cannot see.
-        crate::watch::expose_name();
-    }
     this.identity.hash(state);
 });
 
 impl<A, B> Identify for Func<A, B> {
     fn identified(self, number: i64, captured: impl Data) -> Self {
-        let code = match self.0.code {
-            Code::First(_) => Code::First(Box::new(move |argument| self.apply(argument))),
-            Code::All(_) => Code::All(Box::new(move |argument, then| self.search(argument, then))),
-        };
-        Self(Ref::new(Closure { identity: Identity::Written(number, Box::new(captured)), code }))
+        self.0.identity.settle(number, Box::new(captured));
+        self
     }
 }

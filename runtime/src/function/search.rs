@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use super::call::Call;
 use crate::{Data, Ref, rules, why};
 
 type Task = Box<dyn FnOnce() -> Next>;
@@ -73,18 +74,24 @@ impl Next {
 }
 
 /// What becomes of each result of a skeleton.
-pub struct Then<T: 'static>(Ref<Box<dyn Fn(T) -> Next>>);
+pub struct Then<T: 'static>(Ref<Box<dyn Call<T, Next>>>);
 
 impl<T> Then<T> {
     /// Hands each result to `rest`.
     pub fn new(rest: impl Fn(T) -> Next + 'static) -> Self {
-        Self(Ref::new(Box::new(rest)))
+        Self::of(Box::new(rest))
+    }
+
+    #[inline(never)]
+    fn of(rest: Box<dyn Call<T, Next>>) -> Self {
+        Self(Ref::new(rest))
     }
 
     /// Goes on with one result.
+    #[inline(never)]
     pub fn give(&self, result: T) -> Next {
         let this = self.clone();
-        Next::later(move || (this.0)(result))
+        Next::later(move || this.0.with(result))
     }
 }
 
@@ -131,24 +138,32 @@ impl<T: 'static> Search<T> {
     }
 }
 
+/// Runs the `pending` tasks until one goes back, which it may do with a result. `None` if no task is left.
+fn advance(pending: &mut Vec<Next>) -> Option<()> {
+    let mut next = pending.pop()?;
+    loop {
+        next = match next {
+            Next::Later(task) => task(),
+            Next::Choice(arms) if rules::Hold::is_on() => {
+                pending.extend(arms.into_iter().rev().map(|arm| Next::instead(|| arm)));
+                pending.pop()?
+            }
+            Next::Choice(arms) => {
+                pending.extend(arms.into_iter().rev());
+                pending.pop()?
+            }
+            Next::Control(change) => change(pending),
+            Next::Back => return Some(()),
+        };
+    }
+}
+
 impl<T> Search<T> {
     fn resume(&mut self) -> Option<T> {
         loop {
-            match self.pending.pop()? {
-                Next::Later(task) => self.pending.push(task()),
-                Next::Choice(arms) if rules::Hold::is_on() => {
-                    self.pending.extend(arms.into_iter().rev().map(|arm| Next::instead(|| arm)));
-                }
-                Next::Choice(arms) => self.pending.extend(arms.into_iter().rev()),
-                Next::Control(change) => {
-                    let next = change(&mut self.pending);
-                    self.pending.push(next);
-                }
-                Next::Back => {
-                    if let Some(result) = self.found.take() {
-                        return Some(result);
-                    }
-                }
+            advance(&mut self.pending)?;
+            if let Some(result) = self.found.take() {
+                return Some(result);
             }
         }
     }

@@ -206,8 +206,12 @@ unsafe fn free<T>(node: ManuallyDrop<Node<T>>) {
 #[cold]
 #[inline(never)]
 fn postpone<T>(node: ManuallyDrop<Node<T>>) {
-    POSTPONED.with_borrow_mut(|list| list.push(Box::new(ManuallyDrop::into_inner(node))));
-    ANY_POSTPONED.set(true);
+    #[inline(never)]
+    fn keep(node: Box<dyn Any>) {
+        POSTPONED.with_borrow_mut(|list| list.push(node));
+        ANY_POSTPONED.set(true);
+    }
+    keep(Box::new(ManuallyDrop::into_inner(node)));
 }
 
 #[cold]

@@ -14,7 +14,7 @@ use crate::stack;
 /// a width, marks one that is being respelled already.
 fn respelled(
     out: &mut Formatter<'_>,
-    print: impl Fn(&mut Formatter<'_>) -> fmt::Result,
+    print: &dyn Fn(&mut Formatter<'_>) -> fmt::Result,
 ) -> fmt::Result {
     if out.fill() == '\u{1}' {
         return stack::deeper_unlimited(|| print(out));
@@ -27,7 +27,7 @@ fn respelled(
 /// Any value in Skel syntax. `{:?}` alone gives Rust's for a `bool`, `Option` or `Result` that is
 /// inside no type of skelgen's.
 pub fn skel(value: &dyn Debug) -> impl fmt::Display {
-    fmt::from_fn(move |out| respelled(out, |out| value.fmt(out)))
+    fmt::from_fn(move |out| respelled(out, &|out| value.fmt(out)))
 }
 
 /// Prints a value as an argument: in parentheses if it is a constructor with a payload.
@@ -40,7 +40,7 @@ pub fn constructor(out: &mut Formatter<'_>, name: &str, fields: &[&dyn Debug]) -
     if fields.is_empty() {
         return out.write_str(name);
     }
-    respelled(out, |out| {
+    respelled(out, &|out| {
         out.write_str(name)?;
         out.write_char(OPEN)?;
         match fields {
@@ -81,12 +81,35 @@ pub fn sequence(
     items: impl IntoIterator<Item = impl Debug>,
     close: &str,
 ) -> fmt::Result {
-    let items = std::cell::Cell::new(Some(items));
-    respelled(out, |out| {
+    bracketed(out, open, &mut items.into_iter(), close)
+}
+
+/// Items of any type, so that printing them is compiled once.
+trait Items {
+    /// Prints the next item after `separator`, if there is one.
+    fn print_next(&mut self, out: &mut Formatter<'_>, separator: &str) -> Option<fmt::Result>;
+}
+
+impl<I: Iterator<Item: Debug>> Items for I {
+    fn print_next(&mut self, out: &mut Formatter<'_>, separator: &str) -> Option<fmt::Result> {
+        let item = self.next()?;
+        Some(if out.write_str(separator).is_ok() { item.fmt(out) } else { Err(fmt::Error) })
+    }
+}
+
+fn bracketed(
+    out: &mut Formatter<'_>,
+    open: &str,
+    items: &mut dyn Items,
+    close: &str,
+) -> fmt::Result {
+    let items = std::cell::RefCell::new(items);
+    respelled(out, &|out| {
         out.write_str(open)?;
-        for (index, item) in items.take().into_iter().flatten().enumerate() {
-            out.write_str(if index == 0 { "" } else { ", " })?;
-            item.fmt(out)?;
+        let mut separator = "";
+        while let Some(printed) = items.borrow_mut().print_next(out, separator) {
+            printed?;
+            separator = ", ";
         }
         out.write_str(close)
     })

@@ -19,7 +19,7 @@ mod site;
 pub use derivation::Derivation;
 pub use explanation::Explanation;
 pub use profile::{Profile, Row};
-pub use recorder::{Call, Recording, is_recording};
+pub use recorder::{Call, Recording, is_recording, needs_copy};
 pub use reports::set_aside;
 pub use site::{Role, Site};
 

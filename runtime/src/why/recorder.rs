@@ -12,7 +12,7 @@ use super::attempt::{Attempt, Attempts, Failed};
 use super::derivation::{Derivation, Step, in_order};
 use super::profile::Profile;
 use super::site::{Noted, Role, Site};
-use crate::{Data, List, Ref};
+use crate::{Data, List, Ref, rules};
 
 /// The most calls in one turn of a loop of last calls.
 const LONGEST_TURN: usize = 16;
@@ -39,6 +39,17 @@ impl Recording {
     /// Records a profile alone. Holding on to values would make the rules copy them.
     pub fn profile() -> Self {
         Self { profiles: true, ..Self::default() }
+    }
+}
+
+/// A value of any type that the recorder may keep, so that the recorder is compiled only once.
+pub(super) trait Keep {
+    fn kept(&self) -> Rc<dyn Debug>;
+}
+
+impl<A: Data> Keep for A {
+    fn kept(&self) -> Rc<dyn Debug> {
+        Rc::new(self.clone())
     }
 }
 
@@ -143,10 +154,16 @@ fn tick() -> u64 {
     CLOCK.replace(CLOCK.get() + 1) + 1
 }
 
-/// Whether calls of skeletons should use the recording copy of the rules.
+/// Whether calls of skeletons are being recorded.
 #[inline]
 pub fn is_recording() -> bool {
     IS_RECORDING.get()
+}
+
+/// Whether generated code should use the recording copy of the rules, which also serves traces.
+#[inline]
+pub fn needs_copy() -> bool {
+    is_recording() | rules::is_traced()
 }
 
 /// Lets calls run unrecorded for a while inside a recording, or ends that.
@@ -216,11 +233,11 @@ impl Recorder<'_> {
         }
     }
 
-    pub fn note<A: Data>(&mut self, site: &'static Site, value: &A) {
+    pub fn note(&mut self, site: &'static Site, value: &dyn Keep) {
         if self.recording.profiles || site.role == Role::Silent {
             return;
         }
-        let noted = Noted { site, value: Rc::new(value.clone()) };
+        let noted = Noted { site, value: value.kept() };
         match site.role {
             Role::Argument => self.point.judgment.arguments.borrow_mut().push(noted),
             _ => self.point.attempt.values.push(noted),
@@ -228,8 +245,8 @@ impl Recorder<'_> {
     }
 
     /// Ends every call below `outer` with `result`.
-    pub fn close<A: Data>(&mut self, outer: &Judgment, result: &A) {
-        let result = self.recording.derives.then(|| Rc::new(result.clone()) as Rc<dyn Debug>);
+    pub fn close(&mut self, outer: &Judgment, result: &dyn Keep) {
+        let result = self.recording.derives.then(|| result.kept());
         while self.point.judgment.started > outer.started
             && let Some(caller) = self.point.judgment.caller.clone()
         {
@@ -318,15 +335,21 @@ impl Call {
         &self,
         rules: impl FnOnce() -> Result<Option<T>, E>,
     ) -> Result<Option<T>, E> {
-        let root = &self.start.judgment;
         let mut outer = UNDER_WAY.replace(Some((self.sites, self.start.clone())));
         // A hand-written filter may call a skeleton in turn. That call is the filter's business.
         let is_outermost = outer.is_none();
         let _restore = Finally(|| UNDER_WAY.set(outer.take()));
         with(|recorder| recorder.charge());
         let result = rules()?;
-        with(|recorder| match &result {
-            _ if !is_outermost => {}
+        if is_outermost {
+            self.end(result.as_ref().map(|value| value as &dyn Keep));
+        }
+        Ok(result)
+    }
+
+    fn end(&self, result: Option<&dyn Keep>) {
+        let root = &self.start.judgment;
+        with(|recorder| match result {
             Some(value) => {
                 recorder.close(root, value);
                 root.has_result.set(true);
@@ -338,6 +361,5 @@ impl Call {
                 recorder.findings.last_failure = recorder.conclude(root, root.failures.take());
             }
         });
-        Ok(result)
     }
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use super::attempt::Failed;
 use super::derivation::Step;
-use super::recorder::{Bookmark, Point, Watcher, with};
+use super::recorder::{Bookmark, Keep, Point, Watcher, with};
 use super::site::Role;
 use crate::{Data, List, Ref, Text};
 
@@ -85,7 +85,12 @@ pub fn premise(site: i64) {
 }
 
 /// The value of an argument or a variable.
+#[inline(always)]
 pub fn note<A: Data>(site: i64, value: &A) {
+    note_any(site, value);
+}
+
+fn note_any(site: i64, value: &dyn Keep) {
     with(|recorder| recorder.note(recorder.site(site), value));
 }
 
@@ -106,7 +111,12 @@ pub fn bookmark() -> Bookmark {
 }
 
 /// What started at the bookmark has this result.
+#[inline(always)]
 pub fn returned<A: Data>(bookmark: &Bookmark, site: i64, result: &A) {
+    returned_any(bookmark, site, result);
+}
+
+fn returned_any(bookmark: &Bookmark, site: i64, result: &dyn Keep) {
     let Some((before, _)) = bookmark.0.as_deref() else { return };
     with(|recorder| {
         recorder.close(&before.judgment, result);
@@ -171,6 +181,10 @@ impl SharedPremise {
 
     /// It has given one more result.
     pub fn gave<A: Data>(&mut self, result: &A) {
+        self.gave_any(result);
+    }
+
+    fn gave_any(&mut self, result: &dyn Keep) {
         let Some((before, _)) = self.start.0.as_deref() else { return };
         self.derivations.push(with(|recorder| {
             recorder.close(&before.judgment, result);

@@ -47,6 +47,22 @@ pub fn identify_functions(semantics: &mut Semantics) -> Vec<Option<ValueId>> {
     homes
 }
 
+/// Makes plain lambdas of the identified ones, once no other rewrite needs them.
+pub fn forget_identities(semantics: &mut Semantics) {
+    fn forget(semantics: &Semantics, expr: &mut Expr) {
+        if Closure::of(semantics, expr).is_some()
+            && let ExprKind::Apply(_, arguments) = &mut expr.kind
+            && let Some(lambda) = arguments.pop()
+        {
+            *expr = lambda;
+        }
+        stack::deeper(|| expr.parts_mut().into_iter().for_each(|part| forget(semantics, part)));
+    }
+    for id in (0..semantics.values.len()).map(ValueId) {
+        build::change_body(semantics, id, |semantics, body| forget(semantics, &mut body.expr));
+    }
+}
+
 /// A lambda as [`identify_functions`] leaves it.
 pub struct Closure<'e> {
     /// Lambdas with the same number have the same code.

@@ -15,7 +15,7 @@ mod sites;
 mod symbols;
 mod trials;
 
-pub use closures::{Closure, identify_functions};
+pub use closures::{Closure, forget_identities, identify_functions};
 pub use comparisons::compares_functions;
 pub use openings::{Opening, openings};
 pub use recording::record;
