@@ -28,7 +28,7 @@ pub mod programs;
 mod running;
 
 #[cfg(feature = "commands")]
-pub use commands::{Choice, Command, Interpreter, Limits, Tool};
+pub use commands::{Choice, Command, Interpreter, Limits, Tool, replace_file};
 pub use language::{Definition, Language, Loaded, Loader, Options};
 pub use running::Running;
 

@@ -52,6 +52,13 @@ impl Draft {
         let (mut successor, path) = create_beside(&self.target)?;
         let mut replace = || {
             if let Ok(earlier) = fs::metadata(&self.target) {
+                // Only a privileged user may give a file away; for others it becomes their own.
+                #[cfg(unix)]
+                {
+                    use std::os::unix::fs::{MetadataExt, fchown};
+                    let _ = fchown(&successor, None, Some(earlier.gid()));
+                    let _ = fchown(&successor, Some(earlier.uid()), None);
+                }
                 successor.set_permissions(earlier.permissions())?;
             }
             self.file.get_mut().rewind()?;
@@ -62,6 +69,18 @@ impl Draft {
         // The error that led here is the one to report.
         replace().inspect_err(|_| drop(fs::remove_file(&path)))
     }
+}
+
+/// Writes a file, so that it has either its old contents or all of the new ones.
+///
+/// It keeps its permissions, and a symbolic link is followed.
+pub fn replace_file(path: &Path, contents: &[u8]) -> Result<(), Stop> {
+    let replace = || {
+        let mut draft = Draft::create(path.into())?;
+        draft.file.write_all(contents)?;
+        draft.finish()
+    };
+    replace().map_err(|error| cannot_write(path, error))
 }
 
 impl Destination {

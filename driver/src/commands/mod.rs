@@ -12,6 +12,7 @@ mod tool;
 mod trace;
 mod watchdog;
 
+pub use destination::replace_file;
 pub use input::Choice;
 pub use tool::{Interpreter, Tool};
 

@@ -5,7 +5,7 @@
 pub(crate) mod output;
 mod stop;
 
-pub use output::{diagnostics, line, notice};
+pub use output::{bytes, diagnostics, line, notice};
 pub use stop::{Code, Stop};
 
 use std::path::Path;

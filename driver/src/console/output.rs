@@ -29,6 +29,11 @@ pub fn line(text: &str) {
     with_results(|out| writeln!(out, "{text}"));
 }
 
+/// Writes a part of the result as it is.
+pub fn bytes(bytes: &[u8]) {
+    with_results(|out| out.write_all(bytes));
+}
+
 /// Writes out the buffered results.
 pub fn flush() {
     with_results(Write::flush);
