@@ -7,6 +7,7 @@
 
 pub mod declared;
 mod diagnostic;
+mod encoding;
 mod expected;
 pub mod graph;
 mod lexicon;
@@ -15,6 +16,7 @@ mod strings;
 mod syntax;
 
 pub use diagnostic::{Diagnostic, Diagnostics, closest, plural};
+pub use encoding::Encoding;
 pub use lexicon::Lexicon;
 pub use skelgen_runtime::Span;
 pub use source::{MAX_SOURCE_BYTES, ReadError, Source};

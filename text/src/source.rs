@@ -4,6 +4,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::Encoding;
+
 /// The largest file that is read.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
@@ -54,7 +56,7 @@ impl Source {
         match input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
             Err(error) => Err(ReadError::Io(name, error)),
             Ok(size) if size > MAX_SOURCE_BYTES => Err(ReadError::TooLarge(name)),
-            Ok(_) => Ok(Self::with(name, path, &decode(&bytes))),
+            Ok(_) => Ok(Self::with(name, path, &Encoding::of(&bytes).decode(&bytes))),
         }
     }
 
@@ -107,39 +109,6 @@ impl Source {
                 .collect()
         })
     }
-}
-
-fn decode(bytes: &[u8]) -> String {
-    let wide = |unit: fn([u8; 2]) -> u16| -> String {
-        let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
-        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
-    let widest = |unit: fn([u8; 4]) -> u32| -> String {
-        let decode = |&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER);
-        bytes.as_chunks().0.iter().map(decode).collect()
-    };
-    // Without a byte-order mark, a first character in ASCII gives UTF-16 away.
-    match bytes {
-        [0xff, 0xfe, 0, 0, ..] => widest(u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => widest(u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => wide(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => wide(u16::from_be_bytes),
-        _ => {
-            let mut text = String::with_capacity(bytes.len());
-            for chunk in bytes.utf8_chunks() {
-                text.push_str(chunk.valid());
-                text.extend(chunk.invalid().iter().map(|&byte| windows_1252(byte)));
-            }
-            text
-        }
-    }
-}
-
-/// Latin-1, and the punctuation that Windows puts among its control codes.
-fn windows_1252(byte: u8) -> char {
-    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let index = usize::from(byte).wrapping_sub(0x80);
-    FROM_0X80.chars().nth(index).unwrap_or(char::from(byte))
 }
 
 fn normalise(text: &str) -> String {
