@@ -4,6 +4,7 @@
 mod build;
 mod completions;
 mod eval;
+mod fmt;
 mod new;
 mod programs;
 mod searching;
@@ -49,6 +50,7 @@ enum Command {
     Programs(programs::Programs),
     #[cfg(feature = "actors")]
     Translate(translate::Translate),
+    Fmt(fmt::Format),
     New(new::New),
     Completions(completions::Completions),
 }
@@ -63,6 +65,7 @@ impl Command {
             Self::Programs(command) => command.execute(),
             #[cfg(feature = "actors")]
             Self::Translate(command) => command.execute(tool),
+            Self::Fmt(command) => command.execute(),
             Self::New(command) => command.execute(),
             Self::Completions(command) => command.execute(command_line(tool)),
         }

@@ -8,6 +8,7 @@ mod check;
 mod coverage;
 mod declared;
 mod exhaustive;
+pub mod format;
 pub mod inputs;
 mod lift;
 mod modules;

@@ -6,6 +6,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod compiled;
+mod formatting;
 mod library;
 mod oracle;
 mod random_library;

@@ -1,6 +1,7 @@
 //! Skel text to syntax tree.
 
 pub mod ast;
+pub mod concrete;
 mod declarations;
 mod derived;
 mod docs;
@@ -61,15 +62,19 @@ pub type IsOpened<'a> = &'a dyn Fn(&str) -> bool;
 /// Parses a file. After an error it goes on at the next declaration, to find more.
 pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<Diagnostic>> {
     let scanned = scan(source, is_opened)?;
-    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES).map_err(|first| {
-        let declares = |line: &str| {
-            ["val ", "type ", "syntax ", "token ", "test ", "generator "]
-                .iter()
-                .any(|word| line.starts_with(word))
-        };
-        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
-    })?;
+    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES);
+    let file = file.map_err(|first| errors_from(first, &scanned))?;
     Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)
+}
+
+/// The syntax errors of a file, starting with `first`.
+fn errors_from(first: Diagnostic, scanned: &Scanned) -> Vec<Diagnostic> {
+    let declares = |line: &str| {
+        ["val ", "type ", "syntax ", "token ", "test ", "generator "]
+            .iter()
+            .any(|word| line.starts_with(word))
+    };
+    scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
 }
 
 /// Parses a text that is one skeleton.

@@ -1,14 +1,16 @@
 //! Files as people save them, and input that no one should write, in every input language.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod formatting;
+mod mutation;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::property::{Choices, check, counterexample, generated, samples};
+use common::property::{Choices, counterexample, generated, samples};
 use common::{Finished, files, skelgen};
-use skelgen_languages::{LANGUAGES, Language, Options, Source};
-use skelgen_runtime::scheduler::Settings;
+use skelgen_languages::{LANGUAGES, Language};
 
 fn examples(extensions: &[&str]) -> Vec<PathBuf> {
     let folders = files("examples").into_iter().filter(|path| path.is_dir());
@@ -98,101 +100,6 @@ fn a_character_pasted_from_a_paper_is_named() {
             let text = format!("{}\n{pasted} x", fs::read_to_string(&example).unwrap());
             use_file(&path, text.as_bytes()).says(1, &[name]);
         }
-    }
-}
-
-/// The text with a few words or signs removed, repeated, swapped or replaced.
-fn mutated(text: &str, random: &mut Choices) -> String {
-    const ODD: [&str; 16] = [
-        "(",
-        ")",
-        "{",
-        "}",
-        "'",
-        "\"",
-        "\\",
-        "\0",
-        "é",
-        "𝕏",
-        "-",
-        "0",
-        "99999999999999999999",
-        "_",
-        "\n",
-        "(*",
-    ];
-    let mut pieces: Vec<&str> = Vec::new();
-    for run in text.split_inclusive(|character: char| !character.is_alphanumeric()) {
-        let (word, sign) = run.split_at(run.floor_char_boundary(run.len() - 1));
-        pieces.extend([word, sign].into_iter().filter(|piece| !piece.is_empty()));
-    }
-    for _ in 0..1 + random.below(2) {
-        let (here, there) = (random.below(pieces.len()), random.below(pieces.len()));
-        let is_word = |piece: &str| piece.starts_with(char::is_alphanumeric);
-        match random.below(10) {
-            0 => pieces[here] = "",
-            1 => pieces.insert(here, pieces[there]),
-            2 => pieces.swap(here, there),
-            3 => pieces[here] = ODD[random.below(ODD.len())],
-            4 => pieces.truncate(here + 1),
-            // A word for a word most often gets past the parser, to the checker.
-            _ => {
-                let word = |from: usize| (from..pieces.len()).find(|&index| is_word(pieces[index]));
-                if let (Some(here), Some(there)) = (word(here), word(there)) {
-                    pieces[here] = pieces[there];
-                }
-            }
-        }
-    }
-    pieces.concat()
-}
-
-/// `try_text` must not panic, and a rejection must have a position.
-fn fuzz(extensions: &[&str], try_text: impl Fn(&Source) -> Result<(), String>) {
-    let texts: Vec<String> =
-        examples(extensions).iter().map(|path| fs::read_to_string(path).unwrap()).collect();
-    let mutants = generated(|random| mutated(random.pick::<String>(&texts), random));
-    let mut rejected = 0;
-    let cases = check(150, mutants, |text| {
-        if let Err(message) = try_text(&Source::new("fuzzed", &text)) {
-            assert!(message.contains("fuzzed:"), "no position in:\n{message}\nfor:\n{text}");
-            rejected += 1;
-        }
-    });
-    assert!(
-        0 < rejected && rejected < cases,
-        "{rejected} of {cases} were rejected for {extensions:?}"
-    );
-}
-
-#[test]
-fn mutated_semantics_are_rejected_with_a_position_or_generate() {
-    fuzz(&["skel"], |source| {
-        let (semantics, _) =
-            skelgen_skel::check(source.clone()).map_err(|errors| errors.to_string())?;
-        skelgen_generator::generate(&semantics, &Default::default())
-            .map(drop)
-            .map_err(|errors| errors.to_string())
-    });
-}
-
-#[test]
-fn mutated_programs_are_rejected_with_a_position_or_run() {
-    let (mut settings, mut unchecked) = (Settings::default(), Options::default());
-    (settings.max_steps, unchecked.skip_typing) = (Some(2_000), true);
-    for language in LANGUAGES {
-        fuzz(language.extensions, |source| {
-            let run = |options: &Options| {
-                let loaded = language.load(source, options).map_err(|errors| errors.to_string())?;
-                Ok(loaded.program.run(&settings, &mut |_| {}).unwrap().endings)
-            };
-            let _: Result<_, String> = run(&unchecked);
-            let endings = run(&Options::default())?;
-            let is_stuck =
-                endings.iter().any(|ending| matches!(ending, skelgen_runtime::Ending::Stuck(_)));
-            assert!(!is_stuck, "{endings:?}");
-            Ok(())
-        });
     }
 }
 
