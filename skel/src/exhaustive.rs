@@ -12,16 +12,26 @@ const WORK_AN_ARM: usize = 20_000;
 
 pub struct Verdict {
     pub reachable: Vec<bool>,
-    /// A value that no arm fits, as a pattern.
-    pub missing: Option<String>,
+    /// Values that no arm fits, as patterns.
+    pub missing: Vec<String>,
 }
 
 /// Each pattern comes with whether its arm has a guard, which may let any value pass. `None` if the
 /// patterns are too intricate to decide.
 pub fn analyse(semantics: &Semantics, patterns: &[(Pattern, bool)]) -> Option<Verdict> {
+    search(semantics, patterns, 1)
+}
+
+/// As `analyse`, which gives one missing value at most, but this gives up to `most_missing`.
+pub fn search(
+    semantics: &Semantics,
+    patterns: &[(Pattern, bool)],
+    most_missing: usize,
+) -> Option<Verdict> {
     let mut search = Search {
         semantics,
         patterns,
+        most_missing,
         reachable: vec![false; patterns.len()],
         work_left: WORK_AN_ARM * (patterns.len() + 1),
     };
@@ -32,7 +42,7 @@ pub fn analyse(semantics: &Semantics, patterns: &[(Pattern, bool)]) -> Option<Ve
     let missing = search.split(rows.collect(), 1)?;
     Some(Verdict {
         reachable: search.reachable,
-        missing: missing.and_then(|mut columns| columns.pop()),
+        missing: missing.into_iter().filter_map(|mut columns| columns.pop()).collect(),
     })
 }
 
@@ -43,12 +53,13 @@ struct Row<'a> {
     cells: Vec<Option<&'a Pattern>>,
 }
 
-/// Values, one for each column, that no row fits.
-type Missing = Option<Vec<String>>;
+/// Ways to fill the columns, a value for each, so that no row fits.
+type Missing = Vec<Vec<String>>;
 
 struct Search<'a> {
     semantics: &'a Semantics,
     patterns: &'a [(Pattern, bool)],
+    most_missing: usize,
     reachable: Vec<bool>,
     work_left: usize,
 }
@@ -90,11 +101,11 @@ impl<'a> Search<'a> {
             self.reachable[fitting.arm] = true;
             let (_, is_guarded) = self.patterns[fitting.arm];
             if !is_guarded {
-                return Some(None);
+                return Some(Vec::new());
             }
         }
         if rows.peek().is_none() {
-            return Some(Some(vec!["_".into(); columns]));
+            return Some(vec![vec!["_".into(); columns]]);
         }
         let mut beheaded = Vec::new();
         rows.for_each(|row| behead(row, &mut beheaded));
@@ -119,7 +130,7 @@ impl<'a> Search<'a> {
             row
         };
         let missing = self.split(rows.into_iter().map(widen).collect(), columns - 1 + width)?;
-        Some(missing.map(|mut values| {
+        let joined = |mut values: Vec<String>| {
             let mut parts: Vec<String> = values.drain(columns - 1..).rev().collect();
             if let Type::Named(id, _) = ty {
                 let fields = self.semantics[*id].members().iter().zip(parts);
@@ -127,7 +138,8 @@ impl<'a> Search<'a> {
             }
             values.push(format!("({})", parts.join(", ")));
             values
-        }))
+        };
+        Some(missing.into_iter().map(joined).collect())
     }
 
     fn split_cases(
@@ -175,17 +187,23 @@ impl<'a> Search<'a> {
             }
             Some(constructor) => format!("{} {payload}", constructor.name),
         };
-        let mut missing = None;
-        let absent = (0..constructors.len()).find(|case| !cases.contains_key(case));
-        if absent.is_some() || constructors.is_empty() {
-            missing = self
-                .split(others, columns - 1)?
-                .map(|values| [values, vec![shown(absent, "_".into())]].concat());
+        let mut missing = Missing::new();
+        let absent = (0..constructors.len()).filter(|case| !cases.contains_key(case)).map(Some);
+        // Literals never cover their type, so `_` stands for those that no arm has.
+        let absent: Vec<_> = absent.chain(constructors.is_empty().then_some(None)).collect();
+        if !absent.is_empty() {
+            let rests = self.split(others, columns - 1)?;
+            let all = absent.iter().flat_map(|case| rests.iter().map(|rest| (*case, rest)));
+            for (case, rest) in all.take(self.most_missing) {
+                missing.push([&rest[..], &[shown(case, "_".into())]].concat());
+            }
         }
         for (case, rows) in cases {
-            if let (Some(mut values), None) = (self.split(rows, columns)?, &missing) {
+            // What is missing beside a literal is missing beside `_` too.
+            let room = if constructors.is_empty() { 0 } else { self.most_missing - missing.len() };
+            for mut values in self.split(rows, columns)?.into_iter().take(room) {
                 let payload = values.pop().unwrap_or_default();
-                missing = Some([values, vec![shown(Some(case), payload)]].concat());
+                missing.push([values, vec![shown(Some(case), payload)]].concat());
             }
         }
         Some(missing)

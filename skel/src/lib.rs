@@ -7,6 +7,7 @@
 mod check;
 mod coverage;
 mod declared;
+pub mod editor;
 mod exhaustive;
 pub mod format;
 pub mod inputs;

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use skelgen_text::{Diagnostic, Diagnostics, Source};
+use skelgen_text::{Diagnostic, Diagnostics, ReadError, Source};
 
 use crate::semantics::{File, FileId};
 use crate::syntax::{self, ast};
@@ -14,7 +14,8 @@ macro_rules! embedded {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!("std/", $name, ".skel")))),*] };
 }
 
-const STANDARD: &[(&str, &str)] = embedded!(
+/// The modules of the standard library, each with its text.
+pub const STANDARD: &[(&str, &str)] = embedded!(
     "array" "bag" "bigint" "binding" "bool" "context" "float" "int" "language" "list" "map" "notation"
     "option" "process" "programs" "queue" "result" "rewriting" "set" "source" "spelling" "std" "string" "table"
     "tool" "value"
@@ -46,8 +47,35 @@ enum Origin {
     Disk(PathBuf),
 }
 
-#[derive(Default)]
-struct Loader {
+/// Where the user's files come from, and how they are parsed.
+pub trait Files {
+    fn has(&mut self, path: &Path) -> bool;
+
+    fn read(&mut self, path: &Path) -> Result<Source, ReadError>;
+
+    /// `opened` has the contextual words, such as `if`, of which the file opens a declaration.
+    fn parse(&mut self, source: &Source, opened: &[String]) -> Result<ast::File, Vec<Diagnostic>>;
+}
+
+/// The files as they are saved.
+struct Disk;
+
+impl Files for Disk {
+    fn has(&mut self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
+        Source::read(path)
+    }
+
+    fn parse(&mut self, source: &Source, opened: &[String]) -> Result<ast::File, Vec<Diagnostic>> {
+        syntax::parse_file(source, &|word| opened.iter().any(|name| name == word))
+    }
+}
+
+struct Loader<'a> {
+    files: &'a mut dyn Files,
     modules: Vec<Module>,
     known: FxHashMap<Origin, FileId>,
     /// The files whose imports are being loaded.
@@ -56,7 +84,14 @@ struct Loader {
 }
 
 pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
-    let mut loader = Loader::default();
+    let (modules, errors) = load_from(root, &mut Disk);
+    if errors.is_empty() { Ok(modules) } else { Err(errors) }
+}
+
+/// The modules, with the errors in loading them. An import that fails is left out.
+pub fn load_from(root: Source, files: &mut dyn Files) -> (Vec<Module>, Diagnostics) {
+    let (modules, known, loading, errors) = Default::default();
+    let mut loader = Loader { files, modules, known, loading, errors };
     let path = root.path().map(Path::to_path_buf).unwrap_or_default();
     let module = path.file_stem().map_or("main".into(), |stem| stem.to_string_lossy().into_owned());
     let relative_path = root.name().rsplit(['/', '\\']).next().unwrap_or_default().into();
@@ -69,11 +104,18 @@ pub fn load(root: Source) -> Result<Vec<Module>, Diagnostics> {
     {
         loader.standard(origin);
     }
-    if !loader.errors.is_empty() {
-        return Err(loader.errors);
-    }
     adopt_aliases_of_root(&mut loader.modules);
-    Ok(loader.modules)
+    (loader.modules, loader.errors)
+}
+
+/// The saved files that a file imports directly. It is not parsed, so this is quick.
+pub fn imported_files(source: &Source) -> Vec<PathBuf> {
+    let (module, relative_path) = Default::default();
+    let file = File { module, relative_path, source: source.clone(), is_standard: false };
+    let found = |import: ast::Import| {
+        candidates(&file, &import.path.text).map(|it| it.path).find(|path| path.is_file())
+    };
+    syntax::imports_despite_errors(source).into_iter().filter_map(found).collect()
 }
 
 /// Renames the modules that the root file imports with `as`. Module names show in generated code,
@@ -94,13 +136,13 @@ fn standard(name: &str) -> Option<(&'static str, &'static str)> {
 
 /// Parses a file. A thread parses each standard module only once, because `open std` is most of the
 /// work of checking a small semantics, and an editor or a test checks many.
-fn parse(file: &File) -> Result<ast::File, Vec<Diagnostic>> {
+fn parse(file: &File, files: &mut dyn Files) -> Result<ast::File, Vec<Diagnostic>> {
     thread_local! {
         static PARSED: RefCell<FxHashMap<String, ast::File>> = RefCell::default();
     }
     let afresh = || syntax::parse_file(&file.source, &|_| false);
     if !file.is_standard {
-        return afresh();
+        return files.parse(&file.source, &[]);
     }
     PARSED.with_borrow_mut(|parsed| match parsed.entry(file.source.name().into()) {
         Entry::Occupied(known) => Ok(known.get().clone()),
@@ -112,11 +154,11 @@ fn on_disk(path: &Path) -> Origin {
     Origin::Disk(path.canonicalize().unwrap_or_else(|_| path.into()))
 }
 
-impl Loader {
+impl Loader<'_> {
     fn add(&mut self, origin: Origin, file: File) -> FileId {
         let id = FileId(self.modules.len());
         self.known.insert(origin, id);
-        let parsed = parse(&file);
+        let parsed = parse(&file, self.files);
         let imports = match &parsed {
             Ok(syntax) => syntax.imports.clone(),
             Err(_) => syntax::imports_despite_errors(&file.source),
@@ -128,7 +170,7 @@ impl Loader {
             imports: Vec::new(),
             absent_files: Vec::new(),
         });
-        let mut opened_keywords = Vec::new();
+        let (mut opened_keywords, mut failed) = (Vec::new(), Vec::new());
         self.loading.push(id);
         let mut qualifiers = FxHashMap::default();
         for import in &imports {
@@ -146,18 +188,23 @@ impl Loader {
                     );
                     self.modules[id.0].imports.push(imported);
                 }
-                Err(error) => self.errors.push(&file.source, error),
+                Err(error) => {
+                    failed.push(import.path.span);
+                    self.errors.push(&file.source, error);
+                }
             }
         }
         self.loading.pop();
         // A word such as `if` is a name in a file that opens a declaration of it.
-        let is_opened = |word: &str| opened_keywords.iter().any(|name| name == word);
         match if opened_keywords.is_empty() {
             parsed
         } else {
-            syntax::parse_file(&file.source, &is_opened)
+            self.files.parse(&file.source, &opened_keywords)
         } {
-            Ok(syntax) => self.modules[id.0].syntax = syntax,
+            Ok(mut syntax) => {
+                syntax.imports.retain(|import| !failed.contains(&import.path.span));
+                self.modules[id.0].syntax = syntax;
+            }
             Err(errors) => {
                 errors.into_iter().for_each(|error| self.errors.push(&file.source, error))
             }
@@ -185,7 +232,7 @@ impl Loader {
         let absent = &mut self.modules[importer_id.0].absent_files;
         let found = candidates(importer, written)
             .inspect(|it| absent.extend((!it.path.exists()).then(|| it.path.clone())))
-            .filter(|candidate| candidate.path.is_file())
+            .filter(|candidate| self.files.has(&candidate.path))
             .map(|candidate| (on_disk(&candidate.path), candidate))
             // A file that shares its name with a standard module can still import that module.
             .find(|(origin, _)| {
@@ -214,7 +261,7 @@ impl Loader {
                 // Folding `a/..` away names another file if `a` is a symbolic link.
                 let short = folded(&path);
                 let path = if on_disk(&short) == origin { short } else { path };
-                let source = Source::read(&path).map_err(|cause| error(cause.to_string()))?;
+                let source = self.files.read(&path).map_err(|cause| error(cause.to_string()))?;
                 let module = import.stem().into();
                 Ok(self.add(origin, File { module, relative_path, source, is_standard: false }))
             }

@@ -51,7 +51,8 @@ pub fn mark_arms(modules: &mut [Module], rules: &mut Vec<Rule>) -> Vec<Option<Ru
     homes
 }
 
-fn label(doc: &str) -> Option<&str> {
+/// The label that a doc comment opens with.
+pub fn label(doc: &str) -> Option<&str> {
     let (label, _) = doc.strip_prefix('[')?.split_once(']')?;
     // OCaml's documentation quotes code in brackets, as in `[range n] is ...`.
     let is_code = label.is_empty()

@@ -112,6 +112,11 @@ impl Diagnostics {
         self.0.iter().map(|(_, diagnostic)| diagnostic)
     }
 
+    /// Each of them with the file that it is about, in order.
+    pub fn entries(&self) -> impl Iterator<Item = (&Source, &Diagnostic)> {
+        self.0.iter().map(|(source, diagnostic)| (source, diagnostic))
+    }
+
     /// Whether there is neither error nor warning.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

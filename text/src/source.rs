@@ -64,6 +64,11 @@ impl Source {
         Self(Arc::new(Contents { name, path, text: normalise(text), line_starts: OnceLock::new() }))
     }
 
+    /// The file at `path` with the text that an editor holds for it.
+    pub fn unsaved(path: &Path, text: &str) -> Self {
+        Self::with(path.display().to_string(), Some(path.into()), text)
+    }
+
     /// The same file with other contents, so that its imports are sought in the same folder.
     pub fn with_text(&self, text: &str) -> Self {
         Self::with(self.0.name.clone(), self.0.path.clone(), text)

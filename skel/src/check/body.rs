@@ -93,6 +93,7 @@ impl<'a> Checker<'a> {
         if self.report.errors == errors_before {
             self.finish(&mut body);
         }
+        self.observe_variables(&body);
         body
     }
 
@@ -170,7 +171,11 @@ impl<'a> Checker<'a> {
 
     pub fn resolve(&mut self, kind: Kind, path: &Path, hint: Option<TypeId>) -> Option<Meaning> {
         let found = self.place.semantics.scopes.find(self.place.file, kind, path, hint);
-        found.map_err(|why| self.unresolved(kind, path, why)).ok()
+        let meaning = found.map_err(|why| self.unresolved(kind, path, why)).ok()?;
+        if kind == Kind::Constructor {
+            self.observe_member(&path.name, meaning);
+        }
+        Some(meaning)
     }
 
     fn unresolved(&mut self, kind: Kind, path: &Path, why: Unresolved) {
@@ -216,10 +221,9 @@ impl<'a> Checker<'a> {
                     .map(|(_, meaning)| meaning)
                     .ok_or(why)
             });
-        found
-            .map(|meaning| (TypeId(meaning.id), meaning.member))
-            .map_err(|why| self.unresolved(kind, path, why))
-            .ok()
+        let meaning = found.map_err(|why| self.unresolved(kind, path, why)).ok()?;
+        self.observe_member(&path.name, meaning);
+        Some((TypeId(meaning.id), meaning.member))
     }
 
     /// The record type that has the first of `names`, and the index of each of them in it.
@@ -242,6 +246,7 @@ impl<'a> Checker<'a> {
                 .filter(|meaning| meaning.id == id.0);
             let error = match own {
                 Some(meaning) if !std::mem::replace(&mut given[meaning.member], true) => {
+                    self.observe_member(name, meaning);
                     return Some(meaning.member);
                 }
                 Some(_) => Diagnostic::error(

@@ -117,8 +117,9 @@ impl<'a> Checker<'a> {
             let message = "this arm is never reached: earlier arms fit all that it fits";
             self.error(Diagnostic::warning(pattern.span, message));
         }
-        let Some(missing) = verdict.missing else { return true };
+        let Some(missing) = verdict.missing.first() else { return true };
         if written.coverage == Coverage::Total {
+            self.observe_missing_arms(written);
             let is_guarded = written.arms.iter().any(|(_, is_guarded)| *is_guarded);
             let arm = if is_guarded { "arm without a guard" } else { "arm" };
             let message = format!("this `match` is not exhaustive: no {arm} fits `{missing}`");

@@ -13,6 +13,7 @@ mod habits;
 mod language;
 mod lints;
 mod numbers;
+pub mod observed;
 mod operators;
 mod overloads;
 mod patterns;
@@ -41,6 +42,8 @@ use written_types::Place;
 pub struct Report {
     found: Vec<(FileId, Diagnostic)>,
     errors: usize,
+    /// What an editor wants to know besides, if one is asking.
+    observed: Option<observed::Observed>,
 }
 
 impl Report {
@@ -77,11 +80,16 @@ pub fn semantics(
     rules: Vec<Rule>,
 ) -> Result<(Semantics, Diagnostics), Diagnostics> {
     let mut report = Report::default();
-    let mut semantics = declarations::collect(modules, rules, &mut report);
-    semantics.syntax = sorts::collect(modules, &semantics, &mut report);
-    let Some(derived) = derived::declare(modules, &mut semantics, &mut report) else {
-        return Err(report.into_diagnostics(|file| &semantics[file].source));
-    };
+    let semantics = checked(modules, rules, &mut report);
+    let diagnostics = report.into_diagnostics(|file| &semantics[file].source);
+    if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
+}
+
+/// The semantics, which is whole only if no error is reported.
+fn checked(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Semantics {
+    let mut semantics = declarations::collect(modules, rules, report);
+    semantics.syntax = sorts::collect(modules, &semantics, report);
+    let Some(derived) = derived::declare(modules, &mut semantics, report) else { return semantics };
     let written = declarations::numbered(modules, |file| &file.values).map(|(_, value)| value);
     for (id, declaration) in
         written.enumerate().chain(derived.iter().map(|(id, value)| (id.0, value)))
@@ -90,21 +98,18 @@ pub fn semantics(
         let value = &semantics.values[id];
         let place =
             Place { semantics: &semantics, file: value.file, parameters: &value.type_parameters };
-        let body =
-            Checker::new(place, &mut report).body(&declaration.parameters, written, &value.ty);
+        let body = Checker::new(place, report).body(&declaration.parameters, written, &value.ty);
         semantics.values[id].body = Some(as_skeleton(body));
     }
-    check_constants(&semantics, &mut report);
+    check_constants(&semantics, report);
     // Derived code is not written to please the lints.
     let derived_file = derived.first().map(|(id, _)| semantics[*id].file);
     report.found.retain(|(file, found)| found.is_error || Some(*file) != derived_file);
     if report.errors == 0 {
-        semantics.language =
-            language::check(&modules[0].syntax.languages, &mut semantics, &mut report);
+        semantics.language = language::check(&modules[0].syntax.languages, &mut semantics, report);
         filters::collect(modules, &mut semantics);
     }
-    let diagnostics = report.into_diagnostics(|file| &semantics[file].source);
-    if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
+    semantics
 }
 
 impl Semantics {

@@ -103,6 +103,11 @@ impl Scopes {
         near.find(|near| self.0[near.0].standard.is_none() && self.own_type(*near, name).is_some())
     }
 
+    /// The type that `name` stands for in front of `::`, as in `expr::subst`.
+    pub fn type_with_derived(&self, file: FileId, name: &str) -> Option<TypeId> {
+        self.own_type(self.file_of_type(file, name)?, name)
+    }
+
     /// The first required module that declares a name. Patterns and fields need no qualifier.
     pub fn find_required(&self, file: FileId, kind: Kind, name: &str) -> Option<(&str, Meaning)> {
         let mut modules = self.0[file.0].qualifiers.iter().rev();

@@ -13,7 +13,7 @@ const DISGUISE: char = 'ǂ';
 /// The characters that the grammar allows in a binder's symbol, besides those of names.
 const SYMBOL_PARTS: &str = "!?&*@$^+-/~⊤⊥∀∃";
 
-fn is_name_part(character: char) -> bool {
+pub fn is_name_part(character: char) -> bool {
     match character {
         '_' | '\'' => true,
         'λ' => false,
