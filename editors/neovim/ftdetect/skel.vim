@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.skel,*.sk set filetype=skel
