@@ -124,7 +124,7 @@ pub(crate) fn is_traced() -> bool {
 
 /// Whether the recording copy reports its rules, with filters whose `TRACE` is `always`.
 #[inline(never)]
-pub fn copy_reports(always: bool) -> bool {
+pub extern "C" fn copy_reports(always: bool) -> bool {
     always || is_traced()
 }
 

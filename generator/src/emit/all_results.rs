@@ -80,7 +80,7 @@ impl Emitter<'_> {
         let body = if self.is_recording {
             quote! {
                 let (filters, #(#names),*) = (filters.clone(), #(#names.clone()),*);
-                rt::Search::recorded(SITES, move |Rest| #search(&filters, #(#names,)* Rest))
+                rt::Search::recorded(&SITES, move |Rest| #search(&filters, #(#names,)* Rest))
             }
         } else {
             quote!(rt::Search::new(|Rest| #search(filters, #(#names.clone(),)* Rest)))

@@ -103,7 +103,7 @@ impl Emitter<'_> {
             (true, _) => (result, call),
             (false, can_fail) if self.is_recording => {
                 let call = if can_fail { call } else { quote!(Some(#call)) };
-                let recorded = quote!(rt::why::Call::new(SITES).result(|| #call));
+                let recorded = quote!(rt::why::Call::new(&SITES).result(|| #call));
                 (quote!(#fallible<#result, rt::Failure>), quote!(rt::enter(#site, || #recorded)))
             }
             (false, false) => (quote!(#fallible<#result, rt::Failure>), quote!(Ok(#call))),

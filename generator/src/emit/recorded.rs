@@ -10,26 +10,13 @@ use super::Emitter;
 use super::types::Generics;
 use crate::ir::Function;
 
-/// The table of sites, with one line for each, which is a third of what the formatter would take.
+/// The table of sites, with one line for each.
 fn table(sites: &[Site<String>]) -> String {
-    let line = |site: &Site<String>| {
-        let Site { role, is_in_rule, is_labelled, line, owner_line, number, .. } = site;
-        let texts = [&site.text, &site.owner, &site.file];
-        let (numbers, flags) = ([line, owner_line, number], [is_in_rule, is_labelled]);
-        format!(
-            "        Site::new({role:?}, {texts:?}, {numbers:?}, {flags:?}),
-"
-        )
-    };
+    let line = |site: &Site<String>| format!("    {:?},\n", site.written());
     let lines: String = sites.iter().map(line).collect();
-    let imports = "use rt::why::{Role::*, Site};";
-    format!(
-        "static SITES: &[rt::why::Site] = {{
-    {imports}
-    &[
-{lines}    ]
-}};"
-    )
+    let ty = "::std::sync::LazyLock<::std::vec::Vec<rt::why::Site>>";
+    let make = "::std::sync::LazyLock::new(|| rt::why::Site::table(::std::concat!(";
+    format!("static SITES: {ty} = {make}\n{lines})));")
 }
 
 impl Emitter<'_> {

@@ -6,6 +6,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt::Debug;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::attempt::{Attempt, Attempts, Failed};
@@ -119,7 +120,19 @@ impl Point {
 
 /// A state of the recorder to come back to. It is empty outside a recording.
 #[derive(Clone, Default)]
-pub struct Bookmark(pub(super) Option<Rc<(Point, u64)>>);
+pub struct Bookmark(pub(super) ManuallyDrop<Option<Rc<(Point, u64)>>>);
+
+impl Drop for Bookmark {
+    #[inline(always)]
+    fn drop(&mut self) {
+        /// Like the [reports](super::reports), it is one call that cannot unwind.
+        #[inline(never)]
+        extern "C" fn release(bookmark: &mut Bookmark) {
+            bookmark.0.take();
+        }
+        release(self);
+    }
+}
 
 /// What a recording has found so far.
 #[derive(Default)]
@@ -308,7 +321,7 @@ impl Recorder<'_> {
     }
 
     pub fn bookmark(&self) -> Bookmark {
-        Bookmark(Some(Rc::new((self.point.clone(), tick()))))
+        Bookmark(ManuallyDrop::new(Some(Rc::new((self.point.clone(), tick())))))
     }
 }
 

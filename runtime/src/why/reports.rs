@@ -1,5 +1,9 @@
 //! What the recording copy of the rules tells the recorder. Most of these functions are the filters
 //! of `std/rewriting.skel`. All do nothing outside a recording.
+//!
+//! They are `extern "C"` only because such a function cannot unwind. The copy has thousands of calls
+//! of them, and rustc would compile a path that cleans up after each.
+#![allow(improper_ctypes_definitions)]
 
 use std::cell::Cell;
 
@@ -46,7 +50,7 @@ pub(crate) fn copied(collection: &'static str) {
 }
 
 /// A skeleton is called.
-pub fn enter(site: i64) {
+pub extern "C" fn enter(site: i64) {
     with(|recorder| {
         recorder.charge();
         let (skeleton, point) = (recorder.site(site), &*recorder.point);
@@ -65,12 +69,12 @@ pub fn enter(site: i64) {
 }
 
 /// The call that comes next gives the result of this one, with no other arm left to try.
-pub fn last_call() {
+pub extern "C" fn last_call() {
     with(|recorder| recorder.point.is_leaving = true);
 }
 
 /// A premise starts, so the one before it has succeeded.
-pub fn premise(site: i64) {
+pub extern "C" fn premise(site: i64) {
     with(|recorder| {
         let site = recorder.site(site);
         recorder.turn_to(site);
@@ -90,12 +94,12 @@ pub fn note<A: Data>(site: i64, value: &A) {
     note_any(site, value);
 }
 
-fn note_any(site: i64, value: &dyn Keep) {
+extern "C" fn note_any(site: i64, value: &dyn Keep) {
     with(|recorder| recorder.note(recorder.site(site), value));
 }
 
 /// A rule fires.
-pub fn fired(site: i64) {
+pub extern "C" fn fired(site: i64) {
     with(|recorder| {
         let rule = recorder.site(site);
         recorder.turn_to(rule);
@@ -106,7 +110,7 @@ pub fn fired(site: i64) {
 }
 
 /// The present state.
-pub fn bookmark() -> Bookmark {
+pub extern "C" fn bookmark() -> Bookmark {
     with(|recorder| recorder.bookmark())
 }
 
@@ -116,7 +120,7 @@ pub fn returned<A: Data>(bookmark: &Bookmark, site: i64, result: &A) {
     returned_any(bookmark, site, result);
 }
 
-fn returned_any(bookmark: &Bookmark, site: i64, result: &dyn Keep) {
+extern "C" fn returned_any(bookmark: &Bookmark, site: i64, result: &dyn Keep) {
     let Some((before, _)) = bookmark.0.as_deref() else { return };
     with(|recorder| {
         recorder.close(&before.judgment, result);
@@ -131,7 +135,7 @@ fn returned_any(bookmark: &Bookmark, site: i64, result: &dyn Keep) {
 }
 
 /// What started at the bookmark has failed, and the next arm is tried.
-pub fn retry(bookmark: &Bookmark) {
+pub extern "C" fn retry(bookmark: &Bookmark) {
     let Some((before, time)) = bookmark.0.as_deref() else { return };
     with(|recorder| {
         recorder.fail(*time);
@@ -141,7 +145,7 @@ pub fn retry(bookmark: &Bookmark) {
 }
 
 /// The failures since the bookmark have this message, unless they have their own.
-pub fn refused(bookmark: &Bookmark, message: Text) {
+pub extern "C" fn refused(bookmark: &Bookmark, message: Text) {
     let Some((before, time)) = bookmark.0.as_deref() else { return };
     with(|recorder| {
         let noted = std::mem::replace(recorder.point, before.clone()).attempt.values;

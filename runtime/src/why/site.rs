@@ -35,6 +35,20 @@ pub enum Role {
     Silent,
 }
 
+impl Role {
+    /// Each at the index that `as` gives it.
+    const ALL: [Self; 11] = {
+        use Role::*;
+        [
+            Skeleton, Rule, Test, Match, Premise, Conclusion, Argument, Variable, Piece, Result,
+            Silent,
+        ]
+    };
+}
+
+/// Parts the fields of a site in a table. No text has it.
+const BETWEEN_FIELDS: char = '\0';
+
 /// A skeleton, rule, premise or variable of a semantics. `T` is the type of its texts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Site<T = &'static str> {
@@ -59,15 +73,33 @@ pub struct Site<T = &'static str> {
     pub number: u32,
 }
 
+impl Site<String> {
+    /// Its part of a text from which [`Site::table`] reads it back.
+    pub fn written(&self) -> String {
+        let Self { role, text, owner, is_in_rule, is_labelled, file, line, owner_line, number } =
+            self;
+        let flags = [*role as u32, u32::from(*is_in_rule), u32::from(*is_labelled)];
+        let numbers = [flags, [*line, *owner_line, *number]].concat();
+        let numbers = numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(" ");
+        let field = |text: &String| format!("{}{BETWEEN_FIELDS}", text.replace(BETWEEN_FIELDS, ""));
+        [&numbers, text, owner, file].map(field).concat()
+    }
+}
+
 impl Site {
-    /// The fields in groups, so that generated code needs one line for a site.
-    pub const fn new(
-        role: Role,
-        [text, owner, file]: [&'static str; 3],
-        [line, owner_line, number]: [u32; 3],
-        [is_in_rule, is_labelled]: [bool; 2],
-    ) -> Self {
-        Self { role, text, owner, is_in_rule, is_labelled, file, line, owner_line, number }
+    /// The sites that are [`written`](Site::written) in a text. Generated code keeps them so, since
+    /// every pointer in a static table is work for the loader at the start of each run.
+    pub fn table(written: &'static str) -> Vec<Self> {
+        let fields: Vec<&'static str> = written.split(BETWEEN_FIELDS).collect();
+        let read = |&[numbers, text, owner, file]: &[&'static str; 4]| {
+            let mut numbers = numbers.split(' ').flat_map(str::parse::<u32>);
+            let [role, is_in_rule, is_labelled, line, owner_line, number] =
+                std::array::from_fn(|_| numbers.next().unwrap_or(0));
+            let (is_in_rule, is_labelled) = (is_in_rule == 1, is_labelled == 1);
+            let role = Role::ALL[role as usize];
+            Self { role, text, owner, is_in_rule, is_labelled, file, line, owner_line, number }
+        };
+        fields.as_chunks().0.iter().map(read).collect()
     }
 
     /// `FILE:LINE`.
