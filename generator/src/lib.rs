@@ -31,6 +31,7 @@ pub use build_script::{build, build_with};
 pub use passes::Pass;
 
 use skelgen_runtime::stack;
+use skelgen_runtime::why::Site;
 use skelgen_skel::semantics::ValueId;
 use skelgen_skel::{Diagnostics, PASS_STACK, Semantics, rewrite};
 
@@ -101,14 +102,30 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
         let trials = &tested.as_mut().map(rewrite::add_trials).unwrap_or_default();
         let semantics = tested.as_ref().unwrap_or(semantics);
         refusals::check(semantics)?;
-        let recording = options.explanations.then(|| variants::recording(semantics, options));
-        Ok(with_passes(&variants::fast(semantics), |passes| {
-            let rules = passes.analysed(options);
-            let Some((copy, sites)) = &recording else { return emit::module(&rules, None, trials) };
-            with_passes(copy, |copy| {
-                emit::module(&rules, Some((&copy.analysed(options), sites)), trials)
-            })
-        }))
+        let mut fast = variants::fast(semantics);
+        let mut recording = options.explanations.then(|| variants::recording(semantics, options));
+        let generated = module(&fast, recording.as_ref(), options, trials);
+        if !rustc_stack::is_too_small_for(&generated.code) {
+            return Ok(generated);
+        }
+        rewrite::outline(fast.to_mut());
+        recording.iter_mut().for_each(|(copy, _)| rewrite::outline(copy));
+        Ok(module(&fast, recording.as_ref(), options, trials))
+    })
+}
+
+fn module(
+    fast: &Semantics,
+    recording: Option<&(Semantics, Vec<Site<String>>)>,
+    options: &Options,
+    trials: &[rewrite::Trial],
+) -> Generated {
+    with_passes(fast, |passes| {
+        let rules = passes.analysed(options);
+        let Some((copy, sites)) = recording else { return emit::module(&rules, None, trials) };
+        with_passes(copy, |copy| {
+            emit::module(&rules, Some((&copy.analysed(options), sites)), trials)
+        })
     })
 }
 

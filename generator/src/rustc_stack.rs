@@ -1,7 +1,7 @@
 //! Says when generated code is nested so deeply that rustc needs a larger stack.
 //!
-//! The only way to give it one is a variable that cargo also sets for the crate's tests and
-//! programs, where it hides overflows. So it is set only for code that needs it.
+//! Such code is generated again from outlined rules. If a pattern keeps it deep even so, the only way to
+//! give rustc more is a variable that cargo also sets for the crate's tests, where it hides overflows.
 
 /// rustc's usual stack has room for brackets nested this deeply.
 const USUAL_NESTING: usize = 100;

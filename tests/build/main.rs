@@ -98,8 +98,18 @@ fn a_new_project_passes_its_tests_and_follows_its_rules() {
 fn a_semantics_nested_a_thousand_deep_compiles() {
     let folder = tempfile::tempdir().unwrap();
     let (opened, closed) = ("branch let S x = x in ".repeat(1_000), " or Z end".repeat(1_000));
-    let text = format!("type nat = | Z | S nat val f (x: nat): nat = {opened} x {closed}");
+    let text = format!(
+        "open std type nat = | Z | S nat val f (x: nat): nat = {opened} x {closed}
+        val large: nat = {}Z{}
+        val paired<a> (y: a) (n: nat): option<(a, nat)> = {} Some (y, n)",
+        "S (".repeat(200),
+        ")".repeat(200),
+        "let n =?? Some (f n) in ".repeat(60),
+    );
     skelgen_on(&["build", "-", "--out", folder.path().to_str().unwrap()], &text).exits(0);
+    assert!(!folder.path().join("build.rs").exists());
+    let code = fs::read_to_string(folder.path().join("src/semantics.rs")).unwrap();
+    assert!(code.contains("fn f_deep_part"), "the rule is cut into parts");
     assert_eq!(
         cargo(folder.path(), &["check"]),
         Finished { code: 0, stdout: String::new(), stderr: String::new() }

@@ -1,6 +1,9 @@
 //! The meaning of the filters that work at any type.
 
-use crate::gives;
+use skelgen_eval::{Evaluator, Interpretation};
+use skelgen_skel::Source;
+
+use crate::{gives, results};
 
 #[test]
 fn functions_are_equal_if_they_have_the_same_code_and_hold_equal_values() {
@@ -34,4 +37,19 @@ fn a_deep_value_is_shown_compared_and_dropped() {
 fn a_default_body_commits_under_every_interpretation() {
     let text = "val default even (_: ()): int = let n = list::choose [1, 2] in n % 2 == 0; n";
     gives(text, "branch even () or 0 end", "0");
+}
+
+#[test]
+fn cutting_a_deep_rule_into_parts_keeps_its_results() {
+    let lets: String = (0..40).map(|n| format!("let x{} = x{n} + 1 in ", n + 1)).collect();
+    let text = format!(
+        "open std val f<a> (y: a) (x0: int): (a, int) = {lets} branch (y, x0 + x40) or (y, x20) end"
+    );
+    let mut semantics = skelgen_skel::check(Source::new("t.skel", &text)).unwrap().0;
+    skelgen_skel::rewrite::outline(&mut semantics);
+    assert!(semantics.values.iter().any(|it| it.is_outlined() && it.shown_name() == "f"));
+    let goal = Source::new("goal", "f True 1");
+    let body = semantics.skeleton(&goal, None).unwrap();
+    let evaluator = Evaluator::with_program(&semantics, &goal, body);
+    assert_eq!(results(&evaluator, Interpretation::All), ["(True, 42)", "(True, 21)"]);
 }

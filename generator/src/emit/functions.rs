@@ -101,7 +101,7 @@ impl Emitter<'_> {
     /// How the message of a runaway recursion names a place in a skeleton.
     pub fn named_at(&self, id: ValueId, span: Span) -> String {
         let value = &self.semantics[id];
-        format!("`{}` ({})", value.name, self.semantics.location(value.file, span))
+        format!("`{}` ({})", value.shown_name(), self.semantics.location(value.file, span))
     }
 
     /// `value`, which is the constant `id`, evaluated once if the constant is worth keeping.
@@ -130,7 +130,7 @@ impl Emitter<'_> {
     /// The recorded copy only explains failures, and inlining it would slow every build.
     pub fn inlining(&self, is_forced: bool) -> TokenStream {
         match (self.is_recording, is_forced) {
-            (true, _) => quote!(#[cold]),
+            (true, _) => quote!(#[cold] #[inline(never)]),
             (false, true) => quote!(#[inline(always)]),
             (false, false) => quote!(#[inline]),
         }

@@ -178,7 +178,8 @@ impl<'a> Emitter<'a> {
 
     /// What a failure says of where it happened: in or of `value`, at `span` of `file`.
     fn site(&self, value: ValueId, file: FileId, span: Span) -> TokenStream {
-        let (name, location) = (&self.semantics[value].name, self.semantics.location(file, span));
+        let (name, location) =
+            (self.semantics[value].shown_name(), self.semantics.location(file, span));
         quote!(&rt::Site(#name, #location))
     }
 }

@@ -213,7 +213,8 @@ impl<'s> Builder<'s> {
         let opens_arm = self.in_arm && self.statements.iter().all(is_preamble);
         let opening = if opens_arm { how_it_opens(body) } else { Opening::Other };
         // A premise that several arms have is left a call, for them to share.
-        let is_only_use = opening != Opening::Other && self.survey.references[id] == 1;
+        let is_only_use =
+            opening != Opening::Other && self.survey.is_only_use(self[caller].value, target.id);
         let is_worthwhile = match opening {
             Opening::Test => size <= SMALL,
             _ if is_recursive => false,
@@ -222,6 +223,7 @@ impl<'s> Builder<'s> {
         };
         let may_inline = within.len() <= MAX_INLINE_DEPTH
             && !within.contains(&target.id)
+            && !self.semantics[target.id].is_outlined()
             && !target.types.iter().any(|ty| ty.is_larger_than(MAX_INLINED_TYPE));
         if may_inline && (is_only_use || (is_worthwhile && size <= self.allowance)) {
             self.allowance =

@@ -1,5 +1,6 @@
 //! Facts about each top-level value that decide what is inlined and what is shared.
 
+use rustc_hash::FxHashMap;
 use skelgen_runtime::library::catalog::Mark;
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Expr, ExprKind, ValueDefinition, ValueId};
@@ -12,7 +13,9 @@ pub struct Survey {
     /// How many expressions the body has.
     pub size: Vec<usize>,
     /// How often the value is named.
-    pub references: Vec<usize>,
+    references: Vec<usize>,
+    /// The one value that names it from within its own recursion, if there is just one and it does so once.
+    recursive_user: Vec<Option<usize>>,
     pub is_recursive: Vec<bool>,
     /// Whether a call may reach a hand-written filter, the scheduler or a function value that it
     /// is passed, so that it must be made as often as the rules say.
@@ -61,6 +64,7 @@ impl Survey {
         let mut survey = Self {
             size: vec![0; count],
             references: vec![0; count],
+            recursive_user: vec![None; count],
             is_recursive: vec![false; count],
             has_effects: vec![false; count],
             calls_skeleton: vec![false; count],
@@ -106,8 +110,24 @@ impl Survey {
         for component in
             graph::components(&edges).iter().filter(|component| graph::is_cyclic(component, &edges))
         {
-            component.iter().for_each(|&id| survey.is_recursive[id] = true);
+            let mut users: FxHashMap<usize, Vec<usize>> =
+                component.iter().map(|&id| (id, Vec::new())).collect();
+            for &user in component {
+                for used in &edges[user] {
+                    users.entry(*used).and_modify(|users| users.push(user));
+                }
+            }
+            for (id, users) in users {
+                survey.is_recursive[id] = true;
+                survey.recursive_user[id] = <[_; 1]>::try_from(users).ok().map(|[only]| only);
+            }
         }
         survey
+    }
+
+    /// Whether `user` alone names `value`, apart from tests and other values outside their common
+    /// recursion. Those cannot make the time of overlapping rules exponential.
+    pub fn is_only_use(&self, user: ValueId, value: ValueId) -> bool {
+        self.references[value.0] == 1 || self.recursive_user[value.0] == Some(user.0)
     }
 }

@@ -108,6 +108,15 @@ fn f(n.0: nat)
     }
 
     #[test]
+    fn rules_share_a_premise_though_something_else_uses_them_too() {
+        let text = "val f (n: nat): nat = branch zero n or more n end
+            val zero (n: nat): nat = let S a = n in let Z = f a in n
+            val more (n: nat): nat = let S a = n in let S b = f a in b
+            val example (n: nat): nat = more (zero n)";
+        assert_eq!(after(Pass::Sharing, text).matches("call f(").count(), 1);
+    }
+
+    #[test]
     fn a_constant_is_kept_if_it_allocates_and_needs_no_filter() {
         assert_eq!(heading(Pass::Sharing, "val f: nat = S Z"), "fn f() built once");
         assert_eq!(heading(Pass::Sharing, "val f: nat = Z"), "fn f()");
