@@ -122,6 +122,11 @@ pub(crate) fn is_traced() -> bool {
     IS_TRACED.get()
 }
 
+/// Whether this is inside [`listen`].
+pub fn is_heard() -> bool {
+    LISTENER.with_borrow(Option::is_some)
+}
+
 /// Whether the recording copy reports its rules, with filters whose `TRACE` is `always`.
 #[inline(never)]
 pub extern "C" fn copy_reports(always: bool) -> bool {

@@ -1,7 +1,7 @@
 //! Parses, elaborates and checks a program, and words what is wrong with it.
 
 use skelgen_runtime::why::{self, Explanation};
-use skelgen_runtime::{Data, Failure, List, Problem, Text, tool};
+use skelgen_runtime::{Data, Failure, List, Problem, Text, rules, tool};
 use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 
 use super::invocation::{Invocation, SharedSyntax};
@@ -52,7 +52,9 @@ pub fn accept<C: Checking>(
 
 /// The result of `call`. If it has none, it runs once more to find the premises that failed.
 fn judged<T>(call: impl Fn() -> Verdict<T>) -> Result<T, Vec<Diagnostic>> {
-    let mut errors: Vec<Diagnostic> = match call() {
+    // Whoever listens to the rules of a run wants those of the checker too.
+    let verdict = if rules::is_heard() { rules::traced(&call) } else { call() };
+    let mut errors: Vec<Diagnostic> = match verdict {
         Ok(Ok(result)) => return Ok(result),
         Ok(Err(problems)) => problems.iter().map(stated).collect(),
         Err(failure) => match &why::explain_each(call).1[..] {
