@@ -52,7 +52,7 @@ pub fn file(path: &Path, contents: &str) -> Result<String, Vec<Diagnostic>> {
 
 /// The contextual words that are declared in the files that `contents` opens.
 fn opened_keywords(path: &Path, contents: &str) -> Option<Vec<String>> {
-    let modules = modules::load(Source::read(path).ok()?.with_text(contents)).ok()?;
+    let modules = modules::load(Source::unsaved(path, contents)).ok()?;
     let imports = modules[0].syntax.imports.iter().zip(&modules[0].imports);
     let opened = imports.filter(|(import, _)| import.opens).map(|(_, id)| &modules[id.0]);
     let names = opened.flat_map(|module| &module.syntax.values).map(|value| &value.name.text);

@@ -137,7 +137,7 @@ impl<'a> Layout<'a> {
         pattern + self.fill(guard).nest(2 * STEP) + self.put(Space, arrow) + self.body(body)
     }
 
-    /// Each arm is under its `or`, unless the author put each beside its `or` and they all fit there.
+    /// Each arm is under its `or`, unless the author put each beside its `or` and all fit there.
     pub(super) fn branch(&self, parts: &[Node<'_>]) -> Doc<'a> {
         let (arms, ends) = parts.as_chunks::<2>();
         let Some(end) = ends.first() else { return self.phrase(Rule::branch, parts) };

@@ -14,7 +14,8 @@ use crate::syntax::concrete::{Gap, Rule};
 enum Distance {
     SameLine,
     NextLine,
-    BlankLine,
+    /// With a blank line in between.
+    Paragraph,
 }
 
 impl Distance {
@@ -22,7 +23,7 @@ impl Distance {
     fn of(space: &str) -> Self {
         let Some((_, later)) = space.split_once('\n') else { return Self::SameLine };
         let is_blank = |line: &str| line.ends_with('\n') && line.trim().is_empty();
-        if later.split_inclusive('\n').any(is_blank) { Self::BlankLine } else { Self::NextLine }
+        if later.split_inclusive('\n').any(is_blank) { Self::Paragraph } else { Self::NextLine }
     }
 }
 
@@ -45,7 +46,7 @@ impl<'a> Layout<'a> {
     pub(super) fn starts_paragraph(&self, gap: Gap) -> bool {
         let distances = self.distances(gap);
         let breaks = distances.iter().filter(|&&distance| distance > Distance::SameLine);
-        breaks.count() > 1 || distances.contains(&Distance::BlankLine)
+        breaks.count() > 1 || distances.contains(&Distance::Paragraph)
     }
 
     pub(super) fn has_comments(&self, gap: Gap) -> bool {
@@ -57,7 +58,7 @@ impl<'a> Layout<'a> {
         let label = &self.tree.text[self.tree.comments_in(gap.span).last()?.range()];
         let is_label = matches!(
             self.distances(gap)[..],
-            [.., Distance::NextLine | Distance::BlankLine, Distance::SameLine]
+            [.., Distance::NextLine | Distance::Paragraph, Distance::SameLine]
         );
         (is_label && !label.contains('\n')).then(|| label.width())
     }
@@ -142,7 +143,7 @@ impl<'a> Layout<'a> {
         match distance {
             Distance::SameLine => self.space,
             Distance::NextLine => self.newline,
-            Distance::BlankLine => self.newline.at_margin() + self.newline,
+            Distance::Paragraph => self.newline.at_margin() + self.newline,
         }
     }
 
