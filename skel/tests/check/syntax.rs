@@ -99,6 +99,13 @@ fn what_a_step_rewrote_is_marked() {
         marked(&["a", "s 1 + 2", "b + r c"], &["b + (1)", "a"]),
         "[a, ‹s 1 + 2›, b + ‹r c›]"
     );
+    // A piece that does not fit on the line starts another, as does one after a broken piece.
+    let (half, whole) = ("x".repeat(45), "x".repeat(78));
+    assert_eq!(marked(&[&half, "a"], &[&half, "a"]), format!("[{half}, a]"));
+    assert_eq!(marked(&[&half, &half], &[&half]), format!("[{half},\n  ‹{half}›]"));
+    let tall = format!("{whole} + b + c");
+    let lines = marked(&[&tall, "a"], &[&tall, "a"]);
+    assert!(lines.lines().count() > 2 && lines.ends_with("c,\n  a]"), "{lines}");
 }
 
 #[test]

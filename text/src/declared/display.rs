@@ -20,9 +20,15 @@ enum Request {
     None,
     /// None is printed; each is added here.
     Collect(Vec<Snapshot>),
-    /// Each goes in lines of this width, and takes from the end the nodes to be marked in it.
-    Lines(usize, Vec<Vec<Address>>),
+    /// Each goes in lines of this width between two copies of the text, and takes from the end the
+    /// nodes to be marked in it.
+    Lines(usize, &'static str, Vec<Vec<Address>>),
 }
+
+/// What stands on both sides of an outermost term until [`filled`] has placed it.
+const EDGE: &str = "\u{1}";
+/// The start of a line that continues a value of several terms.
+const CONTINUED: &str = "\n  ";
 
 thread_local! {
     static REQUEST: RefCell<Request> = RefCell::default();
@@ -43,14 +49,14 @@ pub fn write<'a>(
             terms.push(Snapshot::of(part));
             Ok(())
         }
-        Request::Lines(width, ways) => {
+        Request::Lines(width, edge, ways) => {
             printer.marked = ways.pop().into_iter().flatten().collect();
             let mut pieces = Vec::new();
             let printed = printer.print(sort, part, &mut |piece| {
                 pieces.push(piece.into_owned());
                 Ok(())
             });
-            printed.and_then(|()| out.write_str(&layout::lines(&pieces, *width)))
+            printed.and_then(|()| write!(out, "{edge}{}{edge}", layout::lines(&pieces, *width)))
         }
     };
     REQUEST.set(request);
@@ -91,10 +97,34 @@ fn under(request: Request, value: &dyn Debug) -> (String, Request) {
 /// Any value, with the pieces of a program in it as a program would have them, each broken into
 /// lines of `width` characters.
 pub fn print(value: &dyn Debug, width: usize) -> String {
-    under(Request::Lines(width, Vec::new()), value).0
+    under(Request::Lines(width, "", Vec::new()), value).0
+}
+
+/// Starts a new line for each term between [`EDGE`]s that does not fit on the current one, or that
+/// follows a term of several lines.
+fn filled(edged: &str, width: usize) -> String {
+    let (mut text, mut was_tall) = (String::new(), false);
+    for (index, part) in edged.split(EDGE).enumerate() {
+        let is_term = index % 2 == 1;
+        if !is_term || text.is_empty() {
+            text += part;
+            continue;
+        }
+        let column = layout::width(text.rsplit('\n').next().unwrap_or_default());
+        let is_tall = part.contains('\n');
+        let follows_tall = std::mem::replace(&mut was_tall, is_tall);
+        let is_cramped = is_tall || follows_tall || column + layout::width(part) > width;
+        if is_cramped && column >= CONTINUED.len() {
+            text.truncate(text.trim_end().len());
+            text += CONTINUED;
+        }
+        text += &part.replace('\n', CONTINUED);
+    }
+    text
 }
 
 /// Prints `before` as [`print()`] does, with the ranges of bytes that were rewritten to give `after`.
+/// Of several pieces of a program, one that does not fit on the line starts another.
 ///
 /// Each piece of a program that is not in `after` too has one range: the smallest phrase that
 /// holds all that differs from the piece there which is most like it.
@@ -109,7 +139,7 @@ pub fn print_change(
     };
     let mut ways = change::ways(&terms(before), terms(after));
     ways.reverse();
-    let (marked, _) = under(Request::Lines(width, ways), before);
+    let marked = filled(&under(Request::Lines(width, EDGE, ways), before).0, width);
     // Every phrase on the way to a change is marked, and the innermost is the one meant.
     let (mut text, mut ranges, mut start) = (String::new(), Vec::new(), None);
     for character in marked.chars() {

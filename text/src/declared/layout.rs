@@ -27,7 +27,7 @@ impl Piece<std::borrow::Cow<'_, str>> {
 }
 
 /// Control characters mark a sub-term, and take no room.
-fn width(text: &str) -> usize {
+pub fn width(text: &str) -> usize {
     text.chars().filter(|character| !character.is_control()).count()
 }
 

@@ -44,7 +44,7 @@ pub fn reduction(
     write: &mut dyn FnMut(Entry),
 ) -> Result<Outcome, Misfit> {
     let last = |term: &dyn std::fmt::Debug| Entry::Term {
-        text: declared::print(term, LINE_WIDTH),
+        text: declared::print_change(term, term, LINE_WIDTH).0,
         redexes: Vec::new(),
         rules: Vec::new(),
         is_last: true,
