@@ -1,5 +1,5 @@
 //! The `skelgen` command: a file for the arguments of each subcommand. Those of `check`, `run`,
-//! `explore` and `trace` are in `skelgen-driver`, since every language's own tool has them too.
+//! `explore`, `trace` and `lsp` are in `skelgen-driver`, since every language's own tool has them too.
 
 mod build;
 mod completions;
@@ -16,6 +16,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use skelgen_driver::console::Stop;
+use skelgen_driver::editor::Service;
 use skelgen_driver::{Definition, Interpreter, Limits, Tool};
 use skelgen_languages::LANGUAGES;
 
@@ -24,11 +25,12 @@ use skelgen_languages::LANGUAGES;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// An example for the help of each subcommand that `skelgen-driver` defines.
-const EXAMPLES: [(&str, &str); 4] = [
+const EXAMPLES: [(&str, &str); 5] = [
     ("check", "languages/sax.skel examples/sax/bank.grits"),
     ("run", "examples/sax/bank.grits --seed 7"),
     ("explore", "examples/actors/philosophers.chan"),
     ("trace", "examples/sax/bank.grits --out bank.html"),
+    ("lsp", "--semantics examples/languages/stlc/stlc.skel"),
 ];
 
 #[derive(Parser)]
@@ -72,7 +74,7 @@ impl Command {
     }
 }
 
-/// Reads a semantics for `check` and `--semantics`.
+/// Reads a semantics for `check`, `lsp` and `--semantics`.
 struct Skel;
 
 impl Interpreter for Skel {
@@ -82,6 +84,10 @@ impl Interpreter for Skel {
 
     fn define(&self, file: &Path) -> Result<Box<dyn Definition>, Stop> {
         skelgen_eval::load(file).map(skelgen_eval::define)
+    }
+
+    fn service(&self) -> Option<Box<dyn Service>> {
+        Some(skelgen_server::service())
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the commands need of a language.
 
+use std::borrow::Borrow;
 use std::cell::Cell;
 use std::fmt::Debug;
 use std::path::PathBuf;
@@ -8,6 +9,7 @@ use std::rc::Rc;
 use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{Program, stack};
+use skelgen_text::declared::Syntax;
 use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 
 /// Terms are broken into lines of this many characters.
@@ -16,6 +18,9 @@ pub(crate) const LINE_WIDTH: usize = 100;
 /// The term that a traced reduction described last. The tracer describes a process after each of its
 /// steps, so this is how a trace gets the terms themselves.
 pub(crate) type LatestTerm = Rc<Cell<Option<Box<dyn Debug>>>>;
+
+/// A language's syntax, which generated code keeps in a static and the evaluator in an `Rc`.
+pub type SharedSyntax = Rc<dyn Borrow<Syntax>>;
 
 /// Choices that bear on how a program is checked or run. A language ignores those of others.
 #[derive(Clone, Debug, Default)]
@@ -98,6 +103,7 @@ pub struct Language {
     loader: Loader,
     options: &'static [&'static str],
     can_fire: fn(usize, &Rule) -> bool,
+    syntax: Option<fn() -> &'static Syntax>,
 }
 
 impl Language {
@@ -108,7 +114,7 @@ impl Language {
         rules: &'static [Rule],
         loader: Loader,
     ) -> Self {
-        Self { name, extensions, rules, loader, options: &[], can_fire: |_, _| true }
+        Self { name, extensions, rules, loader, options: &[], can_fire: |_, _| true, syntax: None }
     }
 
     /// The same language, with the names that its `--option` takes. `paper` among them allows `--paper`.
@@ -120,6 +126,11 @@ impl Language {
     /// and description. Coverage leaves the others out.
     pub const fn firing(self, can_fire: fn(usize, &Rule) -> bool) -> Self {
         Self { can_fire, ..self }
+    }
+
+    /// The same language, with the declared syntax by which `lsp` colours its programs.
+    pub const fn with_syntax(self, syntax: fn() -> &'static Syntax) -> Self {
+        Self { syntax: Some(syntax), ..self }
     }
 
     /// Parses and checks a program.
@@ -158,6 +169,16 @@ pub trait Definition {
         Vec::new()
     }
 
+    /// The extensions of its programs, in lower case.
+    fn extensions(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
+    /// The declared syntax of its programs, if they have one.
+    fn syntax(&self) -> Option<SharedSyntax> {
+        None
+    }
+
     /// The files that the language was read from, which no command may overwrite.
     fn files(&self) -> Vec<PathBuf> {
         Vec::new()
@@ -186,5 +207,13 @@ impl Definition for &Language {
 
     fn options(&self) -> Vec<&str> {
         self.options.to_vec()
+    }
+
+    fn extensions(&self) -> Vec<&str> {
+        self.extensions.to_vec()
+    }
+
+    fn syntax(&self) -> Option<SharedSyntax> {
+        Some(Rc::new(self.syntax?()))
     }
 }

@@ -1,7 +1,7 @@
-//! The commands `check`, `run`, `explore` and `trace`, for any language.
+//! The commands `check`, `run`, `explore`, `trace` and `lsp`, for any language.
 //!
 //! A [`Language`] turns the text of a program into a [`skelgen_runtime::Program`]. A [`Tool`] gives
-//! it the four commands, with skelgen's options, reports, pages and exit codes:
+//! it these commands, with skelgen's options, reports, pages and exit codes:
 //!
 //! ```no_run
 //! use skelgen_driver::{Language, Loaded, Options, Tool};
@@ -23,6 +23,8 @@
 mod commands;
 pub mod console;
 pub mod declared;
+#[cfg(feature = "commands")]
+pub mod editor;
 mod language;
 pub mod programs;
 mod running;

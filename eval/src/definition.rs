@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use skelgen_driver::console::{self, Code, Stop};
+use skelgen_driver::declared::SharedSyntax;
 use skelgen_driver::{Definition, Loaded, Options};
 use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_skel::Semantics;
@@ -44,6 +45,15 @@ impl Definition for Defined {
 
     fn options(&self) -> Vec<&str> {
         self.0.language.iter().flat_map(|language| language.option_names()).collect()
+    }
+
+    fn extensions(&self) -> Vec<&str> {
+        self.0.language.iter().flat_map(|it| &it.extensions).map(String::as_str).collect()
+    }
+
+    fn syntax(&self) -> Option<SharedSyntax> {
+        self.0.program_sort()?;
+        Some(Rc::new(Rc::clone(&self.0.syntax.as_ref()?.engine)))
     }
 
     fn rules(&self) -> Vec<Rule> {

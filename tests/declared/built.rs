@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::common::{Finished, cargo, files, finish, root, shared_target, skelgen};
+use crate::editor::client::{Client, assert_starts};
 
 /// Each shape once. They become further binaries of the crate of `dice`, to share what it builds.
 const OTHERS: [&str; 3] = ["fj", "pi", "locks"];
@@ -43,6 +44,10 @@ fn a_built_tool_agrees_with_direct_evaluation_and_has_its_filters() {
     assert_eq!((compiled.code, &*compiled.stderr), (0, ""));
 
     assert_eq!(tool("dice", &["run", "examples/languages/dice/primes.dice"]).exits(0), "5\n");
+    let mut editor = Client::start(Command::new(shared_target().join("debug/dice")), &[], &[])
+        .initialized(serde_json::Value::Null);
+    assert_starts(&editor.check("a.dice", "die 6 +"), &["error ‹› expected"]);
+    assert_eq!(editor.colours("a.dice"), "keyword‹die› number‹6› operator‹+›");
     for language in OTHERS.into_iter().chain(["dice"]) {
         let semantics = format!("examples/languages/{language}/{language}.skel");
         let programs = files(&format!("examples/languages/{language}")).into_iter();

@@ -3,6 +3,7 @@
 mod built;
 #[path = "../common/mod.rs"]
 mod common;
+mod editor;
 mod examples;
 mod phases;
 mod testing;

@@ -13,7 +13,7 @@ use crate::console::{Stop, output, read};
 use crate::language::LatestTerm;
 use crate::{Definition, Language, Options};
 
-const SKEL_EXTENSIONS: [&str; 2] = [SKEL, "sk"];
+pub const SKEL_EXTENSIONS: [&str; 2] = [SKEL, "sk"];
 
 /// The option `--lang`, which says which of a tool's languages a file is in.
 #[derive(Args)]

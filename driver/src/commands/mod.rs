@@ -1,4 +1,4 @@
-//! The four commands, a file each, and the way into them from `main`.
+//! The commands, a file each, and the way into them from `main`.
 
 mod check;
 mod destination;
@@ -6,6 +6,7 @@ mod endings;
 mod escape;
 mod explore;
 mod input;
+mod lsp;
 mod run;
 mod scheduling;
 mod tool;
@@ -24,7 +25,7 @@ use crate::console::{Stop, output};
 /// Deeply nested input is dropped recursively, which needs a stack to match.
 const COMMAND_STACK: usize = 1 << 30;
 
-/// One of the four commands with its arguments, for a binary that has others too.
+/// One of the commands with its arguments, for a binary that has others too.
 #[derive(Subcommand)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "clap takes the help of each from its arguments")]
@@ -33,6 +34,7 @@ pub enum Command {
     Run(run::Run),
     Explore(explore::Explore),
     Trace(trace::Trace),
+    Lsp(lsp::Lsp),
 }
 
 impl Command {
@@ -43,6 +45,7 @@ impl Command {
             Self::Run(command) => command.execute(tool),
             Self::Explore(command) => command.execute(tool),
             Self::Trace(command) => command.execute(tool),
+            Self::Lsp(command) => command.execute(tool),
         }
     }
 }

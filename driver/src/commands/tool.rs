@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::builder::PossibleValuesParser;
 
 use crate::console::Stop;
+use crate::editor::Service;
 use crate::{Definition, Language};
 
 /// What `--lang` calls a semantics.
@@ -17,6 +18,11 @@ pub trait Interpreter {
 
     /// The language that the semantics in a file defines.
     fn define(&self, file: &Path) -> Result<Box<dyn Definition>, Stop>;
+
+    /// What serves Skel files under `lsp`.
+    fn service(&self) -> Option<Box<dyn Service>> {
+        None
+    }
 }
 
 /// A command-line tool for some languages.

@@ -47,6 +47,12 @@ impl Stop {
         Self::new(Code::Limit, message)
     }
 
+    /// What is still to be said.
+    #[cfg(feature = "commands")]
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Says the message, and keeps the code for a command that goes on.
     pub fn report(self) -> Code {
         output::notice(&self.message);

@@ -1,20 +1,17 @@
 //! The program and the command line, as Skel's module `tool` sees them.
 
-use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::rc::Rc;
 
 use skelgen_runtime::tool::Context;
 use skelgen_text::Source;
-use skelgen_text::declared::{self, Syntax};
+use skelgen_text::declared;
 
+pub use crate::language::SharedSyntax;
 use crate::language::{LINE_WIDTH, Options};
 
 /// An excerpt is cut after this many bytes.
 const LONGEST_EXCERPT: usize = 100;
-
-/// A language's syntax, which generated code keeps in a static and the evaluator in an `Rc`.
-pub type SharedSyntax = Rc<dyn Borrow<Syntax>>;
 
 /// One program under one command line.
 pub(super) struct Invocation {

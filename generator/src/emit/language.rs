@@ -58,10 +58,12 @@ impl Emitter<'_> {
             .collect::<Vec<_>>();
         let counting =
             (!idle.is_empty()).then(|| quote!(.firing(|index, _| ![#(#idle),*].contains(&index))));
+        let syntax =
+            self.semantics.program_sort().map(|_| quote!(.with_syntax(|| &super::syntax::SYNTAX)));
         let with = quote! {
             /// The language for a `skelgen_driver::Tool`. The loader calls `load` with your filters.
             pub const fn with(loader: driver::Loader) -> driver::Language {
-                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_options(&[#(#options),*]) #counting
+                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_options(&[#(#options),*]) #syntax #counting
             }
         };
         let run = quote! {
