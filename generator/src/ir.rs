@@ -2,7 +2,7 @@
 //!
 //! After `lower` there are no nested patterns, nested calls, curried calls or record updates.
 //! After `analysis::handlers` there is no `End::Alternatives` and no `Exit::Mismatch`: every
-//! failure names where it goes.
+//! failure names where it goes. After `in_place`, a repeated test may bind its fields again.
 
 use skelgen_skel::semantics::{Choice, Literal, RuleId, ValueId};
 use skelgen_skel::types::Type;
@@ -15,6 +15,7 @@ pub struct Var(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label(pub usize);
 
+#[derive(Clone)]
 pub struct Variable {
     /// What the rules call it, if they do.
     pub name: Option<String>,
@@ -26,6 +27,14 @@ pub struct Function {
     pub parameters: Vec<Var>,
     pub body: Block,
     pub variables: Vec<Variable>,
+}
+
+/// How a function works in place: it changes a parameter instead of returning a new value.
+#[derive(Clone, Copy, PartialEq)]
+pub struct InPlace {
+    pub parameter: usize,
+    /// Where the new value stands in the result, if that is a tuple.
+    pub component: Option<usize>,
 }
 
 /// Builds a value; cannot fail.
@@ -66,6 +75,8 @@ pub struct Call {
     pub handler: Option<Label>,
     /// A tail call that becomes a jump.
     pub is_jump: bool,
+    /// A call that changes its argument in place, and has `()` for it in its result.
+    pub is_update: bool,
     /// In the all-results form, where the results are kept for other arms.
     pub recording: Option<Recording>,
 }
@@ -118,6 +129,12 @@ pub enum Statement {
     Cell(Var),
     /// Overwrites a cell. No other variable ever changes.
     Store(Var, Term),
+    /// Jumps if the run is traced.
+    IfTraced(Label),
+    /// Binds the fields of a node, whose case is known, so that updates can change them.
+    Reopen(Var, Case),
+    /// Moves the value out of the parameter that is changed in place, and leaves the term there.
+    Claim(Var, Term),
 }
 
 /// What makes one alternative give way to the next.
@@ -160,7 +177,59 @@ pub struct Point {
 
 impl Call {
     pub fn new(callee: Callee, arguments: Vec<Term>, site: Site) -> Self {
-        Self { callee, arguments, site, handler: None, is_jump: false, recording: None }
+        let (is_jump, is_update) = (false, false);
+        Self { callee, arguments, site, handler: None, is_jump, is_update, recording: None }
+    }
+}
+
+impl Function {
+    /// By variable, how often it is tested, taken apart, shown in a failure or named in a term.
+    pub fn use_counts(&self) -> Vec<usize> {
+        let mut used = Vec::new();
+        self.body.visit_blocks(&mut |block| {
+            for statement in &block.statements {
+                match statement {
+                    Statement::Guard(subject, _, Exit::Fail(_, shown)) => {
+                        used.extend(shown.iter().chain([subject]));
+                    }
+                    Statement::Guard(whole, ..) | Statement::Unpack(whole, _) => used.push(*whole),
+                    Statement::Store(_, term) => term.uses(&mut used),
+                    _ => {}
+                }
+            }
+        });
+        self.body.visit_ends(true, &mut |end| {
+            end.terms().iter().for_each(|term| term.uses(&mut used));
+            match end {
+                End::Switch(var, ..) | End::Call(Call { callee: Callee::Value(var), .. }) => {
+                    used.push(*var);
+                }
+                End::Exit(Exit::Fail(_, shown)) => used.extend(shown),
+                _ => {}
+            }
+        });
+        let mut counts = vec![0; self.variables.len()];
+        used.into_iter().for_each(|var| counts[var.0] += 1);
+        counts
+    }
+}
+
+impl InPlace {
+    /// The new value in a result, if the term shows it.
+    pub fn part_of(self, result: &Term) -> Option<&Term> {
+        match (self.component, result) {
+            (None, _) => Some(result),
+            (Some(component), Term::Product(_, parts)) => parts.get(component),
+            _ => None,
+        }
+    }
+
+    /// Puts `()` for the new value in a result, which says that it is in its place already.
+    pub fn leave_out(self, result: &mut Term) {
+        match (self.component, result) {
+            (Some(component), Term::Product(_, parts)) => parts[component] = Term::unit(),
+            (_, result) => *result = Term::unit(),
+        }
     }
 }
 
@@ -199,6 +268,26 @@ impl Block {
             end.terms()
                 .iter()
                 .for_each(|term| term.visit_closures(&mut |closure| visit(&closure.body)));
+        });
+    }
+
+    /// Visits each taking apart of a value: the whole, its test if there is one, and the parts.
+    pub fn visit_openings(&self, visit: &mut impl FnMut(Var, Option<&Test>, &[Var])) {
+        self.visit_blocks(&mut |block| {
+            for statement in &block.statements {
+                match statement {
+                    Statement::Unpack(whole, parts) => visit(*whole, None, parts),
+                    Statement::Guard(whole, case, _) | Statement::Reopen(whole, case) => {
+                        visit(*whole, Some(&case.test), &case.fields);
+                    }
+                    _ => {}
+                }
+            }
+        });
+        self.visit_ends(true, &mut |end| {
+            if let End::Switch(whole, cases, _) = end {
+                cases.iter().for_each(|(case, _)| visit(*whole, Some(&case.test), &case.fields));
+            }
         });
     }
 
@@ -274,6 +363,14 @@ impl End {
 }
 
 impl Term {
+    pub fn unit() -> Self {
+        Self::Product(Type::unit(), Vec::new())
+    }
+
+    pub fn has_closure(&self) -> bool {
+        matches!(self, Self::Closure(_)) || self.parts().iter().any(Self::has_closure)
+    }
+
     pub fn parts(&self) -> &[Self] {
         match self {
             Self::Construct(_, _, parts) | Self::Product(_, parts) | Self::List(parts) => parts,

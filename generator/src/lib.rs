@@ -14,6 +14,8 @@ mod build_script;
 mod defaults;
 mod emit;
 mod features;
+mod fusion;
+mod in_place;
 mod ir;
 mod layout;
 mod lower;

@@ -8,6 +8,7 @@ use crate::layout::Layout;
 use crate::lower::{self, Interpretation};
 use crate::sharing::Sharing;
 use crate::signatures::Signatures;
+use crate::{fusion, in_place};
 
 /// A pass of the generator. [`lowered`](crate::lowered) prints what it leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,10 +22,14 @@ pub enum Pass {
     Sharing,
     /// Finds which functions can fail, and where each failure goes.
     Failure,
+    /// Fuses the splitting of a term with the plugging of its context.
+    Fusion,
     /// Turns tail calls into jumps, and places the checks of the stack.
     Recursion,
     /// Finds what is live at each point, and drops unused values.
     Liveness,
+    /// Lets the rules that rebuild a term change it in place.
+    InPlace,
     /// Finds the parameters that are only read.
     Borrowing,
 }
@@ -36,8 +41,10 @@ impl Pass {
         ("simplification", Self::Simplification),
         ("sharing", Self::Sharing),
         ("failure", Self::Failure),
+        ("fusion", Self::Fusion),
         ("recursion", Self::Recursion),
         ("liveness", Self::Liveness),
+        ("in-place", Self::InPlace),
         ("borrowing", Self::Borrowing),
     ];
 
@@ -82,8 +89,10 @@ impl Passes<'_> {
                         functions.iter().map(|it| it.as_ref().is_some_and(is_kept)).collect();
                 }
                 Pass::Failure => analysis::resolve_failures(semantics, signatures, &mut program),
+                Pass::Fusion => fusion::fuse(semantics, &survey, signatures, &mut program),
                 Pass::Recursion => analysis::plan_recursion(semantics, &mut program),
                 Pass::Liveness => analysis::find_live_values(&mut program),
+                Pass::InPlace => in_place::convert(semantics, layout, signatures, &mut program),
                 Pass::Borrowing => {
                     analysis::plan_borrowing(semantics, layout, signatures, &mut program);
                 }

@@ -53,7 +53,16 @@ impl Printer<'_> {
             let is_borrowed = program.borrowed.get(id.0).is_some_and(|flags| flags[position]);
             let ty = &self.function.variables[var.0].ty;
             let ty = ty.display(self.semantics, &self.semantics[id].type_parameters);
-            format!("{}: {}{ty}", self.var(var), if is_borrowed { "&" } else { "" })
+            let place = program.in_place.get(id.0).copied().flatten();
+            let is_changed = place.is_some_and(|place| place.parameter == position);
+            let mode = if is_changed {
+                "&mut "
+            } else if is_borrowed {
+                "&"
+            } else {
+                ""
+            };
+            format!("{}: {mode}{ty}", self.var(var))
         });
         let facts = [
             (&program.is_built_once, " built once"),
@@ -108,6 +117,13 @@ impl Printer<'_> {
             Statement::Cell(cell) => format!("cell {}", self.var(*cell)),
             Statement::Store(cell, term) => {
                 format!("{} := {}", self.var(*cell), self.term(term, depth))
+            }
+            Statement::IfTraced(target) => format!("goto {} if traced", label(*target)),
+            Statement::Reopen(node, case) => {
+                format!("reopen {} = {}", self.case(*node, case), self.var(*node))
+            }
+            Statement::Claim(parameter, filler) => {
+                format!("claim {} for {}", self.var(*parameter), self.term(filler, depth))
             }
             Statement::Fire(rule) => format!("fire {}", self.semantics[*rule].name),
         }
@@ -164,7 +180,13 @@ impl Printer<'_> {
             Callee::Global(id, _) => self.value(id),
             Callee::Value(function) => self.var(function),
         };
-        let verb = if call.is_jump { "jump" } else { "call" };
+        let verb = if call.is_jump {
+            "jump"
+        } else if call.is_update {
+            "update"
+        } else {
+            "call"
+        };
         let handler = call.handler.map(|target| format!(" else goto {}", label(target)));
         let arguments = self.terms(&call.arguments, depth);
         format!("{verb} {callee}({arguments}){}", handler.unwrap_or_default())

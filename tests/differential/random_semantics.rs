@@ -1,5 +1,6 @@
 //! Random semantics that are well typed and terminate.
 
+mod congruences;
 mod derived;
 mod effects;
 mod notation;
@@ -40,8 +41,10 @@ struct Generator<'c> {
 }
 
 pub fn semantics(random: &mut Choices, goals: usize) -> String {
-    if random.one_in(60) {
-        return derived::semantics(random, goals);
+    match random.below(60) {
+        59 => return derived::semantics(random, goals),
+        54.. => return congruences::semantics(random, goals),
+        _ => {}
     }
     let types = Types::random(random);
     let mut text = format!("{PRELUDE}{}{}", effects::FILTERS, types.declarations());

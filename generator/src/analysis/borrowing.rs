@@ -15,7 +15,7 @@ use skelgen_skel::types::Type;
 use super::call_sites::call_sites;
 use super::lookups::Lookups;
 use super::{Program, Worklist, callers};
-use crate::ir::{Call, Callee, Case, End, Function, Statement, Term, Test, Var};
+use crate::ir::{Call, Callee, End, Function, Term, Test, Var};
 use crate::layout::Layout;
 use crate::signatures::{Mention, Signatures};
 
@@ -30,10 +30,12 @@ pub fn infer(
     let Program { functions, lookups, .. } = program;
     let at_first = |id: usize| {
         let parameters = signatures[ValueId(id)].parameters.iter();
+        let changed = program.in_place[id].map(|place| place.parameter);
         parameters
-            .map(|parameter| {
+            .enumerate()
+            .map(|(position, parameter)| {
                 if functions[id].is_some() {
-                    !layout.is_copy(&parameter.ty)
+                    !layout.is_copy(&parameter.ty) && changed != Some(position)
                 } else {
                     parameter.by_reference
                 }
@@ -118,34 +120,15 @@ impl<'a> Usage<'a> {
             sources: &[],
             owned: Vec::new(),
         };
-        function.body.visit_blocks(&mut |block| {
-            for statement in &block.statements {
-                match statement {
-                    Statement::Unpack(whole, parts) => parts
-                        .iter()
-                        .enumerate()
-                        .for_each(|(index, part)| this.derive(*whole, index, &[*part])),
-                    Statement::Guard(whole, case, _) => this.derive_case(*whole, case),
-                    _ => {}
-                }
-            }
-        });
-        function.body.visit_ends(true, &mut |end| {
-            if let End::Switch(whole, cases, _) = end {
-                cases.iter().for_each(|(case, _)| this.derive_case(*whole, case));
-            }
+        function.body.visit_openings(&mut |whole, test, parts| match test {
+            Some(Test::Constructor(member)) => this.derive(whole, *member, parts),
+            _ => parts.iter().enumerate().for_each(|(at, part)| this.derive(whole, at, &[*part])),
         });
         this
     }
 
     fn ty(&self, var: Var) -> &'a Type {
         &self.function.variables[var.0].ty
-    }
-
-    fn derive_case(&mut self, whole: Var, case: &Case) {
-        if let Test::Constructor(member) = case.test {
-            self.derive(whole, member, &case.fields);
-        }
     }
 
     fn derive(&mut self, whole: Var, member: usize, parts: &[Var]) {

@@ -5,17 +5,13 @@ use skelgen_text::graph;
 
 use crate::ir::{Call, Callee, End, Function, Retry, Term};
 
-fn makes_closure(term: &Term) -> bool {
-    matches!(term, Term::Closure(_)) || term.parts().iter().any(makes_closure)
-}
-
 /// Function values count, since they have all results only if they are made and called here.
 fn is_choice(end: &End) -> bool {
     matches!(
         end,
         End::Alternatives(Retry::OnFailure(_, Choice::Every), _)
             | End::Call(Call { callee: Callee::Value(_), .. })
-    ) || end.terms().iter().any(makes_closure)
+    ) || end.terms().iter().any(Term::has_closure)
 }
 
 /// For each skeleton, whether it may reach a choice or has no function in `first`. For any other,

@@ -66,8 +66,20 @@ impl Liveness {
                     add(&mut point.live, &[*whole]);
                 }
                 Statement::Guard(subject, case, exit) => {
-                    remove(&mut point.live, &case.fields);
+                    if !remove(&mut point.live, &case.fields) && matches!(exit, Exit::Unreachable) {
+                        continue;
+                    }
                     add(&mut point.live, &[self.exit(exit), &[*subject]].concat());
+                }
+                Statement::IfTraced(label) => add(&mut point.live, &self.at_label[label]),
+                Statement::Reopen(node, case) => {
+                    remove(&mut point.live, &case.fields);
+                    add(&mut point.live, &[*node]);
+                }
+                Statement::Claim(parameter, _) => {
+                    if point.live.binary_search(parameter).is_err() {
+                        continue;
+                    }
                 }
             }
             kept.push(statement);

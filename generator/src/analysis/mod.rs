@@ -4,6 +4,7 @@
 mod borrowing;
 mod call_sites;
 mod choices;
+pub mod exits;
 mod failure;
 mod handlers;
 mod liveness;
@@ -11,11 +12,12 @@ mod lookups;
 mod recursion;
 
 pub use choices::{keep_searches_of, searching};
-pub use failure::analyse as can_fail;
+pub use failure::{analyse as can_fail, call_can_fail};
+pub use liveness::annotate as find_live_values_in;
 
 use skelgen_skel::Semantics;
 
-use crate::ir::{Callee, Function};
+use crate::ir::{Callee, Function, InPlace};
 use crate::layout::Layout;
 use crate::signatures::Signatures;
 
@@ -31,6 +33,8 @@ pub struct Program {
     pub checks_stack: Vec<bool>,
     /// The loop that the function is part of, which is empty if there is none.
     pub loops: Vec<std::rc::Rc<recursion::Loop>>,
+    /// How the function works in place, if it does.
+    pub in_place: Vec<Option<InPlace>>,
     /// Which parameters are passed by reference; for filters too.
     pub borrowed: Vec<Vec<bool>>,
     /// By variable: whether it, or a part of it, is ever needed as an owned value.
@@ -79,7 +83,7 @@ pub fn plan_borrowing(
 }
 
 /// For each value, the functions that call it.
-fn callers(functions: &[Option<Function>]) -> Vec<Vec<usize>> {
+pub fn callers(functions: &[Option<Function>]) -> Vec<Vec<usize>> {
     let mut callers = vec![Vec::new(); functions.len()];
     for function in functions.iter().flatten() {
         function
@@ -93,27 +97,27 @@ fn callers(functions: &[Option<Function>]) -> Vec<Vec<usize>> {
 
 /// The functions still to be looked at, each at most once a round, so that a function with
 /// many callees is not looked at again for each of them.
-struct Worklist {
+pub struct Worklist {
     queue: std::collections::VecDeque<usize>,
     is_queued: Vec<bool>,
 }
 
 impl Worklist {
     /// All functions, callees first.
-    fn new(callers: &[Vec<usize>]) -> Self {
+    pub fn new(callers: &[Vec<usize>]) -> Self {
         Self {
             queue: skelgen_text::graph::components(callers).into_iter().flatten().rev().collect(),
             is_queued: vec![true; callers.len()],
         }
     }
 
-    fn extend(&mut self, functions: &[usize]) {
+    pub fn extend(&mut self, functions: &[usize]) {
         self.queue.extend(
             functions.iter().filter(|&&id| !std::mem::replace(&mut self.is_queued[id], true)),
         );
     }
 
-    fn pop(&mut self) -> Option<usize> {
+    pub fn pop(&mut self) -> Option<usize> {
         let id = self.queue.pop_front()?;
         self.is_queued[id] = false;
         Some(id)

@@ -254,6 +254,9 @@ impl SearchWriter<'_> {
         for (index, statement) in statements.iter().enumerate() {
             code.extend(match statement {
                 Statement::Fire(id) => self.emitter.fire(*id),
+                Statement::IfTraced(_) | Statement::Reopen(..) | Statement::Claim(..) => {
+                    unreachable!("only first-result functions have these")
+                }
                 Statement::Cell(cell) => {
                     self.bound.push(*cell);
                     let (name, ty) =

@@ -14,7 +14,7 @@ impl Writer<'_> {
         let mut index = 0;
         while let Some(statement) = block.statements.get(index) {
             if self.postponed.is_none() {
-                self.release(&block.points[index], &mut code);
+                self.release(block, index, &mut code);
             }
             index += 1;
             let live_after = &block.points[index].live;
@@ -24,6 +24,13 @@ impl Writer<'_> {
                     self.guard(*subject, case, exit, live_after)
                 }
                 Statement::Fire(id) => self.emitter.fire(*id),
+                Statement::IfTraced(label) => {
+                    let jump = self.exit(&Exit::Jump(*label), true);
+                    let is_traced = self.emitter.is_traced();
+                    quote!(if #is_traced { #jump; })
+                }
+                Statement::Reopen(node, case) => self.reopen(*node, case, live_after),
+                Statement::Claim(parameter, filler) => self.claim(*parameter, filler),
                 Statement::Cell(cell) => {
                     let (ty, name) = (self.type_of(*cell), self.declare(*cell));
                     quote!(let mut #name: #ty = None;)
@@ -56,7 +63,7 @@ impl Writer<'_> {
             });
         }
         if self.postponed.is_none() {
-            self.release(&block.points[index], &mut code);
+            self.release(block, index, &mut code);
         }
         code.extend(self.end(&block.end, destination, &block.points[index + 1].live));
         code
@@ -185,19 +192,26 @@ impl Writer<'_> {
             }
             End::Attempts(attempts, last) => return self.attempts(attempts, last, destination),
             End::Call(call) if call.is_jump => return self.jump(call),
-            End::Call(call) if leaves && call.handler.is_none() => {
+            End::Call(call) if leaves && call.handler.is_none() && self.home.is_none() => {
                 (self.call(call, live_after), self.emitter.program.call_can_fail(&call.callee))
             }
             End::Call(call) => (self.call_value(call, live_after), false),
             End::Return(term) => (self.lone_term(term, live_after), false),
             End::Alternatives(..) => unreachable!("handlers are resolved first"),
         };
+        let (writing, value) = match self.home.clone().filter(|_| leaves) {
+            Some(home) => {
+                let new = if let End::Return(result) = end { home.0.part_of(result) } else { None };
+                self.write_back(home, value, new == Some(&Term::unit()))
+            }
+            None => (quote!(), value),
+        };
         let value =
             if leaves && self.can_fail && !is_optional { quote!(Some(#value)) } else { value };
         match destination {
-            Destination::Result { is_early: true } => quote!(return #value),
+            Destination::Result { is_early: true } => quote!(#writing return #value),
             Destination::Local(Some(label)) => break_with(label, value),
-            _ => value,
+            _ => quote!(#writing #value),
         }
     }
 

@@ -66,7 +66,14 @@ impl Writer<'_> {
         mut kept: Vec<Var>,
     ) -> Vec<TokenStream> {
         let program = self.emitter.program;
+        let changed = match call.callee {
+            Callee::Global(id, _) if call.is_update => {
+                program.in_place[id.0].map(|it| it.parameter)
+            }
+            _ => None,
+        };
         let lent = |position: usize| match call.arguments[position] {
+            Term::Var(var) if changed == Some(position) => Some(var),
             Term::Var(var) if program.is_borrowed(&call.callee, position) => Some(var),
             _ => None,
         };
@@ -128,6 +135,7 @@ impl Writer<'_> {
         let (value, name) = (&emitter.semantics[id], &emitter.names.values[id.0]);
         if value.body.is_some() {
             let types = types.map(|types| quote!(::<F, #(#types),*>));
+            let name = if call.is_update { &emitter.updating_name(id) } else { name };
             return attempted(quote!(#name #types(filters, #(#arguments),*)));
         }
         let code = emitter.filter_call(&quote!(filters), id, types, &arguments);

@@ -41,7 +41,9 @@ impl Writer<'_> {
         if let Test::Literal(Literal::Text(_)) = case.test { quote!(&*#place) } else { place }
     }
 
-    /// The fields move out if the subject is not needed further and one of them is consumed.
+    /// The fields move out if the subject is not needed further and one of them is consumed. They
+    /// stay in a node with a term that is only read, as in a machine's code: such a node is likely
+    /// to be shared, and taking it apart would clone that term.
     fn open(&mut self, subject: Var, case: &Case, live: &[Var]) -> Opened {
         let emitter = self.emitter;
         let (path, is_boxed) = emitter.test_path(self.subject_type(subject), &case.test);
@@ -54,8 +56,14 @@ impl Writer<'_> {
         }
         let consumed = &emitter.program.consumed[self.function.id.0];
         let is_temporary = self.slots[subject.0].is_none();
+        let is_read_term = |field: &Var| {
+            let is_users = |id| emitter.standard_name(id).is_none();
+            let is_term = matches!(*self.subject_type(*field), Type::Named(id, _) if is_users(id));
+            is_term && is_live(field) && !consumed[field.0] && !self.is_copy(*field)
+        };
         let moves = is_temporary
             || (case.fields.iter().any(|field| is_live(field) && consumed[field.0])
+                && !(is_boxed && case.fields.iter().any(is_read_term))
                 && self.can_move(subject, live));
         let mut names = Vec::new();
         let mut bind = |&field: &Var| {
@@ -120,7 +128,7 @@ impl Writer<'_> {
         block: &Block,
         destination: &Destination,
     ) -> (TokenStream, TokenStream) {
-        let lingering = self.lingering.clone();
+        let (lingering, cloned) = (self.lingering.clone(), self.cloned.len());
         let arm = self.scoped(|this| {
             let opened = case.map(|case| this.open(subject, case, &block.points[0].live));
             let (pattern, unboxing) =
@@ -129,6 +137,9 @@ impl Writer<'_> {
             (pattern, quote!({ #unboxing #body }))
         });
         self.lingering = lingering;
+        if let Destination::Result { .. } = destination {
+            self.cloned.truncate(cloned);
+        }
         arm
     }
 

@@ -49,10 +49,13 @@ impl Emitter<'_> {
     pub fn print(&self, function: &Function, generics: &Generics, jumps: Jumps) -> Printed {
         let mut writer = Writer::new(self, function, generics, jumps);
         let mut names = Vec::new();
-        for (&parameter, &is_borrowed) in
-            function.parameters.iter().zip(&self.program.borrowed[function.id.0])
-        {
+        for (position, &parameter) in function.parameters.iter().enumerate() {
             let name = writer.new_name(parameter);
+            let place = self.program.in_place[function.id.0].filter(|it| it.parameter == position);
+            let is_borrowed = self.program.borrowed[function.id.0][position] || place.is_some();
+            if let Some(place) = place {
+                writer.home = Some((place, name.clone()));
+            }
             writer.place_in(
                 parameter,
                 if is_borrowed { Slot::borrowed(&name, None) } else { Slot::owned(&name) },
@@ -139,6 +142,9 @@ impl Emitter<'_> {
     pub fn function(&self, function: &Function) -> TokenStream {
         let (id, name) = (function.id, &self.names.values[function.id.0]);
         let generics = self.generics("F", &self.semantics[self.leader(id)].type_parameters);
+        if let Some(place) = self.program.in_place[id.0] {
+            return self.updating_functions(function, place, &generics);
+        }
         let (bounds, result, doc) = (
             Vec::from_iter(generics.declared()),
             self.result_type(id, &generics),

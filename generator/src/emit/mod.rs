@@ -9,6 +9,7 @@ mod definitions;
 mod filters;
 mod functions;
 mod grammar;
+mod in_place;
 mod interface;
 mod language;
 mod loops;

@@ -8,7 +8,7 @@ use quote::quote;
 
 use super::names::snake_case;
 use super::writer::{Slot, Writer};
-use crate::ir::{Point, Var};
+use crate::ir::{Block, End, Statement, Term, Var};
 
 /// The uses that one statement has yet to make.
 pub struct Uses {
@@ -95,9 +95,10 @@ impl Writer<'_> {
     /// Whether `found` is the result of a lookup in a collection that stays where it is.
     pub fn can_lend(&self, found: Var) -> bool {
         let collection = self.emitter.program.lookups[self.function.id.0].get(&found);
-        collection.is_some_and(|&collection| {
-            self.lineage(collection).all(|whole| !self.slot(whole).is_movable)
-        })
+        let place = self.emitter.program.in_place[self.function.id.0];
+        let changed = place.map(|place| self.function.parameters[place.parameter]);
+        let stays = |whole: Var| !self.slot(whole).is_movable && Some(whole) != changed;
+        collection.is_some_and(|&collection| self.lineage(collection).all(stays))
     }
 
     pub fn note_move(&mut self, var: Var) {
@@ -117,22 +118,45 @@ impl Writer<'_> {
             self.note_move(var);
             return self.place(var);
         }
-        self.note_lingering(var);
+        let owner = self.note_lingering(var);
+        self.cloned.extend(owner);
         let base = &self.slot(var).base;
         quote!(#base.clone())
     }
 
     /// Remembers that the owner of `var` may outlive its last use and keep a value shared.
-    pub fn note_lingering(&mut self, var: Var) {
+    pub fn note_lingering(&mut self, var: Var) -> Option<Var> {
         let owner = self.lineage(var).find(|&whole| self.slot(whole).is_movable);
         if let Some(owner) = owner.filter(|owner| !self.lingering.contains(owner)) {
             self.lingering.push(owner);
         }
+        owner
+    }
+
+    /// Whether the step at `index` of a block takes nothing out of `owner`.
+    fn only_reads(&self, block: &Block, index: usize, owner: Var) -> bool {
+        let call = match (block.statements.get(index), &block.end) {
+            (Some(Statement::Let(_, End::Call(call))), _) | (None, End::Call(call)) => call,
+            (Some(statement), _) => {
+                return !matches!(statement, Statement::Let(..) | Statement::Store(..));
+            }
+            (None, end) => return matches!(end, End::Switch(..)),
+        };
+        let mut taken = Vec::new();
+        for (position, argument) in call.arguments.iter().enumerate() {
+            let is_lent = self.emitter.program.is_borrowed(&call.callee, position);
+            if !(is_lent && matches!(argument, Term::Var(_))) {
+                argument.uses(&mut taken);
+            }
+        }
+        !taken.iter().any(|&var| self.lies_in(var, owner))
     }
 
     /// Drops the lingering values that are no longer needed, so that the calls ahead find their
-    /// arguments unshared and can update them in place. Parts still borrowed are cloned first.
-    pub fn release(&mut self, point: &Point, code: &mut TokenStream) {
+    /// arguments unshared and can update them in place. Parts still borrowed are cloned first, so
+    /// while a part is still to be read and none is taken, the value stays.
+    pub fn release(&mut self, block: &Block, index: usize, code: &mut TokenStream) {
+        let point = &block.points[index];
         if !point.calls_ahead {
             return;
         }
@@ -149,7 +173,11 @@ impl Writer<'_> {
                     || self.needed_outside.iter().any(|live| live.binary_search(part).is_ok())
             };
             let consumed = &self.emitter.program.consumed[self.function.id.0];
-            if parts.iter().any(is_stuck)
+            let can_wait = parts.iter().any(|part| !consumed[part.0])
+                && !self.cloned.contains(&owner)
+                && self.only_reads(block, index, owner);
+            if can_wait
+                || parts.iter().any(is_stuck)
                 || !(parts.is_empty() || parts.iter().any(|part| consumed[part.0]))
             {
                 continue;

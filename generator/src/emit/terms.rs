@@ -116,6 +116,7 @@ impl Writer<'_> {
             std::mem::take(&mut self.lingering),
             std::mem::take(&mut self.needed_outside),
             std::mem::replace(&mut self.can_fail, true),
+            self.home.take(),
         );
         let code = self.scoped(|this| {
             let mut captures =
@@ -135,7 +136,7 @@ impl Writer<'_> {
                 quote!(rt::Func::new(move |#parameter: #from| -> #to { #lend_filters #body }));
             if captures.is_empty() { function } else { quote!({ #(#captures)* #function }) }
         });
-        (self.lingering, self.needed_outside, self.can_fail) = outer;
+        (self.lingering, self.needed_outside, self.can_fail, self.home) = outer;
         code
     }
 }

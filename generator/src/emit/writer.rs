@@ -10,7 +10,7 @@ use syn::Lifetime;
 use super::Emitter;
 use super::names::Namespace;
 use super::types::Generics;
-use crate::ir::{Function, Label, Var};
+use crate::ir::{Function, InPlace, Label, Var};
 
 /// How a jump to another skeleton is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +72,8 @@ pub struct Writer<'a> {
     pub replaced: Vec<(Var, Option<Slot>)>,
     /// Owned values that were cloned or borrowed from, and are certainly still whole.
     pub lingering: Vec<Var>,
+    /// Those of them that were cloned from.
+    pub cloned: Vec<Var>,
     /// Each move so far: the variable, then the values that contain it.
     pub moves: Vec<Vec<Var>>,
     /// What is live where control may go on leaving the enclosing blocks.
@@ -82,6 +84,10 @@ pub struct Writer<'a> {
     pub postponed: Option<TokenStream>,
     /// The results of lookups that hold a reference into their collection.
     pub lent: Vec<Var>,
+    /// How the function being printed works in place, and the name of its `&mut` parameter.
+    pub home: Option<(InPlace, Ident)>,
+    /// The places in the text of the nodes that the current rule changes.
+    pub lost_places: Vec<Ident>,
     open_labels: usize,
 }
 
@@ -102,11 +108,14 @@ impl<'a> Writer<'a> {
             slots: vec![None; function.variables.len()],
             replaced: Vec::new(),
             lingering: Vec::new(),
+            cloned: Vec::new(),
             moves: Vec::new(),
             needed_outside: Vec::new(),
             labels: FxHashMap::default(),
             postponed: None,
             lent: Vec::new(),
+            home: None,
+            lost_places: Vec::new(),
             open_labels: 0,
         }
     }

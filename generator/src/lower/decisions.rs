@@ -93,7 +93,11 @@ impl Simplifier<'_> {
             let Some(statement) = block.statements.get_mut(index) else { break None };
             match statement {
                 Statement::Fire(_) => index += 1,
-                Statement::Cell(_) | Statement::Store(..) => unreachable!("sharing comes later"),
+                Statement::Cell(_)
+                | Statement::Store(..)
+                | Statement::IfTraced(_)
+                | Statement::Reopen(..)
+                | Statement::Claim(..) => unreachable!("a later pass adds these"),
                 Statement::Let(var, End::Return(_)) => {
                     built.push(*var);
                     index += 1;

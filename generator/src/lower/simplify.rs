@@ -150,7 +150,11 @@ impl Simplifier<'_> {
         for statement in block.statements {
             match statement {
                 Statement::Fire(_) => self.statements.push(statement),
-                Statement::Cell(_) | Statement::Store(..) => unreachable!("sharing comes later"),
+                Statement::Cell(_)
+                | Statement::Store(..)
+                | Statement::IfTraced(_)
+                | Statement::Reopen(..)
+                | Statement::Claim(..) => unreachable!("a later pass adds these"),
                 Statement::Unpack(whole, parts) => self.unpack(whole, parts),
                 Statement::Guard(subject, case, exit) => match self.outcome(subject, &case) {
                     Some(true) => {}
