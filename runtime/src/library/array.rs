@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
+use crate::node::buffers;
 use crate::watch::{self, Key, Stamp};
 use crate::{Data, List, Ref, impl_compare, show};
 
@@ -15,6 +16,13 @@ struct Contents<T> {
     /// It knows the length anyway.
     items: Vec<T>,
     stamp: Stamp,
+}
+
+impl<T> Drop for Contents<T> {
+    #[inline]
+    fn drop(&mut self) {
+        buffers::recycle(std::mem::take(&mut self.items));
+    }
 }
 
 impl_compare!([T: Data] struct Contents<T> { items });
@@ -100,6 +108,7 @@ impl<T: Data> Deref for Array<T> {
 }
 
 impl<T: Data> From<Vec<T>> for Array<T> {
+    #[inline]
     fn from(items: Vec<T>) -> Self {
         Self(Ref::new(Contents { items, stamp: Stamp::default() }))
     }
@@ -123,7 +132,10 @@ pub fn empty<A: Data>() -> Array<A> {
 
 #[inline]
 pub fn make<A: Data>(length: i64, item: A) -> Array<A> {
-    vec![item; usize::try_from(length).unwrap_or(0)].into()
+    let length = usize::try_from(length).unwrap_or(0);
+    let mut items = buffers::with_capacity(length);
+    items.extend((0..length).map(|_| item.clone()));
+    items.into()
 }
 
 #[inline]

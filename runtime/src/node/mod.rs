@@ -2,8 +2,12 @@
 //!
 //! It differs from `Rc` in three ways: its blocks come from a pool, its header is one word, and
 //! dropping takes constant stack. `docs/performance.md` has the gain that pays for the `unsafe`.
-#![allow(unsafe_code)]
+//!
+//! The slow paths are `extern "C"` so that they cannot unwind; a panic in one aborts. Otherwise every
+//! value near an allocation or a drop is kept in memory for the cleanup, and copied from there.
+#![allow(unsafe_code, improper_ctypes_definitions)]
 
+pub(crate) mod buffers;
 mod pool;
 
 use std::alloc::Layout;
@@ -26,6 +30,7 @@ struct Block<T> {
 }
 
 /// An owner of a block. The block is released when it has no owner and no weak pointer.
+#[repr(transparent)]
 pub(crate) struct Node<T: 'static>(NonNull<Block<T>>, PhantomData<T>);
 
 impl<T: RefUnwindSafe> UnwindSafe for Node<T> {}
@@ -127,7 +132,7 @@ impl<T: Clone> Node<T> {
     }
 
     #[inline(never)]
-    fn detach(&mut self) {
+    extern "C" fn detach(&mut self) {
         if self.is_shared() {
             *self = Self::new(T::clone(self));
             return;
@@ -186,7 +191,7 @@ impl<T> Drop for Node<T> {
 /// # Safety
 /// `node` is the only owner.
 #[inline(never)]
-unsafe fn free<T>(node: ManuallyDrop<Node<T>>) {
+unsafe extern "C" fn free<T>(node: ManuallyDrop<Node<T>>) {
     let depth = DEPTH.get();
     if depth == FREE_DEPTH {
         return postpone(node);

@@ -64,6 +64,12 @@ fn list_for(layout: Layout) -> Option<usize> {
     Some(layout.size() / WORD).filter(|&index| fits && index < SIZES)
 }
 
+/// Whether there is a list for blocks of this layout.
+#[inline(always)]
+pub fn keeps(layout: Layout) -> bool {
+    list_for(layout).is_some()
+}
+
 #[inline(always)]
 fn pop(index: usize) -> Link {
     with_list(index, |list| {
@@ -87,7 +93,7 @@ pub unsafe fn allocate(layout: Layout) -> NonNull<u8> {
 
 #[cold]
 #[inline(never)]
-unsafe fn allocate_new(layout: Layout) -> NonNull<u8> {
+unsafe extern "C" fn allocate_new(layout: Layout) -> NonNull<u8> {
     // The first access opens the lists. It fails while the thread ends, and they stay closed.
     let _ = OWNER.try_with(|_| ());
     // SAFETY: the size is not zero, as the caller of `allocate` promises.
@@ -98,7 +104,7 @@ unsafe fn allocate_new(layout: Layout) -> NonNull<u8> {
 /// Takes a block back.
 ///
 /// # Safety
-/// `block` came from [`allocate`] with this `layout`, and is not used again.
+/// `block` came from [`allocate`] or the global allocator with this `layout`, and is not used again.
 #[inline(always)]
 pub unsafe fn release(block: NonNull<u8>, layout: Layout) {
     let is_kept = list_for(layout).is_some_and(|index| {
@@ -118,7 +124,7 @@ pub unsafe fn release(block: NonNull<u8>, layout: Layout) {
 
 #[cold]
 #[inline(never)]
-unsafe fn release_for_good(block: NonNull<u8>, layout: Layout) {
+unsafe extern "C" fn release_for_good(block: NonNull<u8>, layout: Layout) {
     // SAFETY: every block came from the global allocator with its layout.
     unsafe { alloc::dealloc(block.as_ptr(), layout) };
 }
