@@ -39,13 +39,19 @@ impl<T> Default for ByKey<T> {
     }
 }
 
+/// Keeps a use of the hash map out of the scheduler's loop, into which the rest is inlined.
+#[inline(never)]
+fn aside<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
 impl<T> ByKey<T> {
     #[inline(always)]
     pub fn get_mut(&mut self, key: u64) -> Option<&mut T> {
         match &mut self.slots[key as usize % SLOTS] {
             Some((own, value)) if *own == key => Some(value),
             _ if self.others.is_empty() => None,
-            _ => self.others.get_mut(&key),
+            _ => aside(|| self.others.get_mut(&key)),
         }
     }
 
@@ -54,7 +60,7 @@ impl<T> ByKey<T> {
     pub fn add(&mut self, key: u64, value: T) {
         match &mut self.slots[key as usize % SLOTS] {
             slot @ None => *slot = Some((key, value)),
-            Some(_) => drop(self.others.insert(key, value)),
+            Some(_) => aside(|| drop(self.others.insert(key, value))),
         }
     }
 
@@ -63,7 +69,7 @@ impl<T> ByKey<T> {
         match self.slots[key as usize % SLOTS].take_if(|(own, _)| *own == key) {
             Some((_, value)) => Some(value),
             None if self.others.is_empty() => None,
-            None => self.others.remove(&key),
+            None => aside(|| self.others.remove(&key)),
         }
     }
 

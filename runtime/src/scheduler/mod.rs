@@ -10,9 +10,11 @@ mod settings;
 pub use schedule::{BadSchedule, Schedule};
 pub use settings::{Choice, Misfit, Outcome, Settings, Turn};
 
+use std::mem;
+
 use crate::library::process::{names, turn};
 use crate::why::recorder;
-use crate::{Effect, Ending, Failure, List, Machine, Name, Status, Step, Waiting};
+use crate::{Effect, Ending, Failure, List, Machine, Name, Span, Status, Step, Text, Waiting};
 use processes::Processes;
 use ready::Ready;
 
@@ -100,6 +102,31 @@ type Interrupted<S> = Box<(Ending, Option<S>)>;
 /// The store after some turns, unless they ended the phase.
 type Driven<S> = Result<S, Interrupted<S>>;
 type Stepped<M> = Result<Step<<M as Machine>::Process, <M as Machine>::Store>, Failure>;
+type Effects<M> = List<Effect<<M as Machine>::Process>>;
+
+/// When a turn ends, and who goes next.
+#[derive(Clone, Copy)]
+struct Pace {
+    /// The most steps in a turn.
+    quantum: u64,
+    /// Whether a step that is not local ends the turn.
+    is_brief: bool,
+    /// Whether a script names the next process.
+    is_scripted: bool,
+}
+
+/// What is left to do for a step after which its process lives on.
+enum Sequel<P: 'static> {
+    Nothing,
+    /// The key, and whether the process is idle.
+    Wait(Name, bool),
+    Effects(List<Effect<P>>),
+}
+
+#[cold]
+fn out_of_steps<S>(store: S) -> Interrupted<S> {
+    Box::new((Ending::OutOfSteps, Some(store)))
+}
 
 impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
     fn phase(&mut self, phase: usize) -> Result<Ending, Misfit> {
@@ -147,16 +174,14 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             return Ok(Err(Box::new((Ending::OutOfSteps, None))));
         }
         self.ready.line_up(self.processes.iter().map(|(name, _)| name));
-        let (quantum, random) = (self.settings.quantum.get(), self.settings.seed.is_some());
-        let picks_results = random && self.machine.seed_picks_results();
-        while let Some(name) = self.ready.next() {
-            let turn = if picks_results { Self::turn::<true> } else { Self::turn::<false> };
-            store = match turn(self, name, quantum, random, store) {
-                Ok(store) => store,
-                interrupted => return Ok(interrupted),
-            };
-        }
-        Ok(Ok(store))
+        let (quantum, is_random) = (self.settings.quantum.get(), self.settings.seed.is_some());
+        let pace = Pace { quantum, is_brief: is_random, is_scripted: false };
+        let picks_results = is_random && self.machine.seed_picks_results();
+        let take = if picks_results { Self::turns::<true> } else { Self::turns::<false> };
+        Ok(match self.ready.next() {
+            Some(first) => take(self, first, pace, store),
+            None => Ok(store),
+        })
     }
 
     /// Takes the turns of a script, and makes its choices.
@@ -170,8 +195,9 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             }
             self.ready.unpark(turn.process);
             let take =
-                if self.choices.is_empty() { Self::turn::<false> } else { Self::turn::<true> };
-            store = match take(self, turn.process, u64::MAX, true, store) {
+                if self.choices.is_empty() { Self::turns::<false> } else { Self::turns::<true> };
+            let pace = Pace { quantum: u64::MAX, is_brief: true, is_scripted: true };
+            store = match take(self, turn.process, pace, store) {
                 Ok(store) if self.ready.is_parked(turn.process) == (turn.steps == 0) => store,
                 Ok(_) => return Err(Misfit(turn)),
                 Err(end) if end.0 == Ending::OutOfSteps => return Ok(Err(end)),
@@ -212,14 +238,28 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
         chosen.map_or_else(|| self.machine.step(name, process, store), Ok)
     }
 
-    /// Lets a process take up to `quantum` steps, or, if `brief`, one that is not local.
-    /// Unless it `CHOOSES`, each step takes its first result.
+    /// Gives the process `first` a turn, and after it, unless the pace is scripted, every other
+    /// until none is runnable. Unless it `CHOOSES`, each step takes its first result.
     #[inline(never)]
+    fn turns<const CHOOSES: bool>(
+        &mut self,
+        first: Name,
+        pace: Pace,
+        mut store: M::Store,
+    ) -> Driven<M::Store> {
+        let mut next = Some(first);
+        while let Some(name) = next {
+            store = self.turn::<CHOOSES>(name, pace, store)?;
+            next = if pace.is_scripted { None } else { self.ready.next() };
+        }
+        Ok(store)
+    }
+
+    #[inline(always)]
     fn turn<const CHOOSES: bool>(
         &mut self,
         name: Name,
-        quantum: u64,
-        brief: bool,
+        pace: Pace,
         mut store: M::Store,
     ) -> Driven<M::Store> {
         let Some(slot) = self.processes.slot(name) else { return Ok(store) };
@@ -228,75 +268,104 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
             recorder::set_paused(false);
         }
         // One step past the limit is tried, since a run whose next step blocks is within it.
-        let last = self.outcome.steps.saturating_add(quantum).min(self.max_steps.saturating_add(1));
-        let interrupt = |ending: Ending, store: M::Store| Err(Box::new((ending, Some(store))));
-        while let Some(process) = self.processes.take(slot) {
+        let last = self.outcome.steps.saturating_add(pace.quantum);
+        let last = last.min(self.max_steps.saturating_add(1));
+        let Some(mut process) = self.processes.take(slot) else { return Ok(store) };
+        loop {
             self.observer.before_step(name, &process, &store);
             let room = if O::SEES_STEPS || CHOOSES { 0 } else { last - self.outcome.steps - 1 };
             turn::allow(room);
-            let mut is_scripted = false;
+            let mut is_over = false;
             let stepped = match CHOOSES {
-                true => self.choose(name, process, store, &mut is_scripted),
+                true => self.choose(name, process, store, &mut is_over),
                 false => self.machine.step(name, process, store),
             };
             self.outcome.steps += room - turn::unused();
             if let Ok(step) = &stepped {
                 self.observer.after_step(name, step);
             }
-            let idle = matches!(stepped, Ok(Step::Idle(..)));
-            // One pattern takes the process out, since each move of a large value is a slow copy.
-            let is_over = match stepped {
-                Err(failure) => return Err(self.stuck(Some(name), failure)),
-                Ok(Step::Local(process, same)) => {
-                    self.processes.put_back(slot, process);
-                    store = same;
-                    self.outcome.steps += 1;
-                    is_scripted
+            // The step is taken apart before any call, so that the compiler need not copy it whole.
+            let sequel;
+            (process, store, sequel) = match stepped {
+                Ok(Step::Local(process, store)) => (process, store, Sequel::Nothing),
+                Ok(Step::Blocked(key, process, store)) => {
+                    (process, store, Sequel::Wait(key, false))
                 }
-                Ok(Step::Blocked(key, process, store) | Step::Idle(key, process, store)) => {
+                Ok(Step::Idle(key, process, store)) => (process, store, Sequel::Wait(key, true)),
+                Ok(
+                    Step::Private(status, store, effects) | Step::Shared(status, store, effects),
+                ) => match status {
+                    Status::Continue(process) => (process, store, Sequel::Effects(effects)),
+                    Status::Finish => return self.finish(name, slot, store, effects),
+                    Status::Halt => return Err(self.halt(name, None, store, effects)),
+                    Status::Fail(span, message) => {
+                        return Err(self.halt(name, Some((span, message)), store, effects));
+                    }
+                },
+                Err(failure) => return Err(self.stuck(Some(name), failure)),
+            };
+            match sequel {
+                Sequel::Nothing => self.outcome.steps += 1,
+                Sequel::Wait(key, idle) => {
                     self.processes.put_back(slot, process);
                     self.ready.park(key, name, idle);
                     return Ok(store);
                 }
-                Ok(
-                    Step::Private(Status::Continue(process), next, effects)
-                    | Step::Shared(Status::Continue(process), next, effects),
-                ) => {
-                    self.processes.put_back(slot, process);
-                    store = next;
+                Sequel::Effects(effects) => {
+                    is_over = pace.is_brief;
                     if !self.count_step(effects) {
-                        return interrupt(Ending::OutOfSteps, store);
+                        self.processes.put_back(slot, process);
+                        return Err(out_of_steps(store));
                     }
-                    brief
-                }
-                Ok(
-                    Step::Private(status, store, effects) | Step::Shared(status, store, effects),
-                ) => {
-                    if !self.count_step(effects) {
-                        return interrupt(Ending::OutOfSteps, store);
+                    // A process that was spawned under the same name replaces this one.
+                    if let Some(replacement) = self.processes.take(slot) {
+                        process = replacement;
                     }
-                    return match status {
-                        Status::Halt => interrupt(Ending::Finished, store),
-                        Status::Fail(span, message) => {
-                            interrupt(Ending::Error(name, span, message.to_string()), store)
-                        }
-                        _ => {
-                            self.processes.remove(name);
-                            Ok(store)
-                        }
-                    };
                 }
-            };
+            }
             if is_over || self.outcome.steps >= last {
                 break;
             }
         }
+        self.processes.put_back(slot, process);
         if self.outcome.steps > self.max_steps {
             self.outcome.steps = self.max_steps;
-            return interrupt(Ending::OutOfSteps, store);
+            return Err(out_of_steps(store));
         }
         self.ready.push(name);
         Ok(store)
+    }
+
+    /// Completes the last step of a process.
+    #[inline(always)]
+    fn finish(
+        &mut self,
+        name: Name,
+        slot: usize,
+        store: M::Store,
+        effects: Effects<M>,
+    ) -> Driven<M::Store> {
+        if !self.count_step(effects) {
+            return Err(out_of_steps(store));
+        }
+        self.processes.remove(name, slot);
+        Ok(store)
+    }
+
+    /// Completes a step that ends the phase, with this error if there is one.
+    #[cold]
+    fn halt(
+        &mut self,
+        name: Name,
+        error: Option<(Span, Text)>,
+        store: M::Store,
+        effects: Effects<M>,
+    ) -> Interrupted<M::Store> {
+        if !self.count_step(effects) {
+            return out_of_steps(store);
+        }
+        let ending = error.map(|(span, message)| Ending::Error(name, span, message.to_string()));
+        Box::new((ending.unwrap_or(Ending::Finished), Some(store)))
     }
 
     /// Ends the phase, because no rule applies to a process or, without one, to the program.
@@ -309,28 +378,30 @@ impl<M: Machine, O: Observer<M>> Run<'_, M, O> {
 
     /// Counts a step that is not local and carries out its effects, unless it is past the limit.
     #[inline(always)]
-    fn count_step(&mut self, effects: List<Effect<M::Process>>) -> bool {
+    fn count_step(&mut self, mut effects: Effects<M>) -> bool {
         if self.outcome.steps == self.max_steps {
             return false;
         }
         self.outcome.steps += 1;
-        if !effects.is_empty() {
-            self.carry_out(effects);
+        match &effects {
+            List::Nil => {}
+            // A single wake is the commonest case. It holds nothing that needs to be dropped.
+            List::Cons(cell) if let (Effect::Wake(key), List::Nil) = **cell => {
+                mem::forget((effects.pop(), effects));
+                self.ready.wake_all(key);
+            }
+            List::Cons(_) => self.carry_out(effects),
         }
         true
     }
 
-    fn carry_out(&mut self, effects: List<Effect<M::Process>>) {
-        // A single wake is the commonest case, and needs no effect moved out of the list.
-        if let List::Cons(cell) = &effects
-            && let (Effect::Wake(key), List::Nil) = **cell
-        {
-            return self.ready.wake_all(key);
-        }
+    #[inline(never)]
+    fn carry_out(&mut self, effects: Effects<M>) {
         for effect in effects {
             match effect {
                 Effect::Spawn(name, process) => {
-                    self.processes.insert(name, process);
+                    let slot = self.processes.admit(name);
+                    self.processes.put_back(slot, process);
                     self.ready.push(name);
                     self.outcome.processes += 1;
                     self.outcome.most_alive =

@@ -20,6 +20,13 @@ struct Parked {
     others: Option<Box<Queue<(Name, bool)>>>,
 }
 
+impl Parked {
+    #[inline(never)]
+    fn add(&mut self, process: Name, idle: bool) {
+        self.others.get_or_insert_default().push((process, idle));
+    }
+}
+
 impl Ready {
     pub(super) fn new(seed: Option<u64>) -> Self {
         Self { runnable: VecDeque::new(), parked: ByKey::default(), random: seed.map(Random::new) }
@@ -56,21 +63,28 @@ impl Ready {
         self.runnable = processes.filter(is_free).collect();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn park(&mut self, key: Name, process: Name, idle: bool) {
         match self.parked.get_mut(key.0) {
             None => self.parked.add(key.0, Parked { first: (process, idle), others: None }),
-            Some(parked) => parked.others.get_or_insert_default().push((process, idle)),
+            Some(parked) => parked.add(process, idle),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn wake_all(&mut self, key: Name) {
-        if let Some(Parked { first, mut others }) = self.parked.remove(key.0) {
+        if let Some(Parked { first, others }) = self.parked.remove(key.0) {
             self.push(first.0);
-            while let Some((process, _)) = others.as_mut().and_then(|others| others.pop()) {
-                self.push(process);
+            if let Some(others) = others {
+                self.wake_others(*others);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn wake_others(&mut self, mut others: Queue<(Name, bool)>) {
+        while let Some((process, _)) = others.pop() {
+            self.push(process);
         }
     }
 
