@@ -44,9 +44,22 @@ const SHAPES: [&str; 8] = [
     "Neg (Add (_, Num 0))",
 ];
 
+/// Rules for `h`, which fails on a normal form. After each failure the next rule needs the term.
+const RETRIED: [&str; 9] = [
+    "let Add (a, b) = e in Add (h a, b)",
+    "let Add (Num n, b) = e in Add (Num n, h b)",
+    "let Neg (Add (a, b)) = e in when not is_num a; Neg (Add (a, h b))",
+    "let Let (x, a, b) = e in Let (x, h a, b)",
+    "let Let (x, a, b) = e in let b = h b in when is_num b; Let (x, a, b)",
+    "let Add (Num m, Num n) = e in when m > 0; Num (m + n)",
+    "let Let (_, _, b) = e in let c = f b in when not is_num c; c",
+    "let Neg a = e in let Num n = f a in Num n",
+    "let Var _ = e in Num 2",
+];
+
 /// Each goal's body. The term `t` is held by the goal too, and `v` is not.
 const GOALS: [&str; 4] = [
-    "let u = f t in ([show t, show u], 0)",
+    "let u = try (try t) in ([show t, show u, show (try v), show (f t)], 0)",
     "let (u, s) = g (f v) 1 in ([show u], s)",
     "let (u, s) = step t 0 in let (w, s) = step v s in ([show t, show u, show w], s)",
     r#"let (p, s) = run (Seq (Seq (Set ("x", t), Set ("y", v)), Skip)) 0 in (show t :: terms p, s)"#,
@@ -56,6 +69,12 @@ pub fn semantics(random: &mut Choices, goals: usize) -> String {
     let mut text = format!("{TYPES}{}", *random.pick(&["", SYNTAX]));
     text += &format!("val f (e: t): t = {}\n", rules(random, false));
     text += &format!("val g (e: t) (s: int): (t, int) = {}\n", rules(random, true));
+    let mut retried = Vec::from_iter(RETRIED.into_iter().filter(|_| !random.one_in(4)));
+    retried.push("let Neg (Neg a) = e in a");
+    let turn = random.below(retried.len());
+    retried.rotate_left(turn);
+    text += &format!("val h (e: t): t = branch {} end\n", retried.join("\n  or "));
+    text += "val try (e: t): t = branch h e or e end\n";
     text += &splitting(random);
     for index in 0..goals {
         let (body, t, v) = (GOALS[index % GOALS.len()], term(random, 3), term(random, 3));
@@ -73,7 +92,7 @@ fn rules(random: &mut Choices, has_state: bool) -> String {
         let (pattern, premises, right) = rule(random, has_state);
         rules.push((pattern, premises + &result(&right)));
     }
-    rules.push(("Num n".into(), format!("n > 0; {}", result("Num (n - 1)"))));
+    rules.push(("Num n".into(), format!("when n > 0; {}", result("Num (n - 1)"))));
     let last = *random.pick(&["Var _", "_", "_", "_"]);
     rules.push((last.into(), result(*random.pick(&["e", "Neg e"]))));
     if random.one_in(3) {
@@ -104,7 +123,7 @@ fn rule(random: &mut Choices, has_state: bool) -> (String, String, String) {
             known.push(field.clone());
         }
         if random.one_in(4) {
-            premises += &format!("not is_num {}; ", random.pick(&known));
+            premises += &format!("when not is_num {}; ", random.pick(&known));
         }
         right +=
             &format!("{}{piece}", if random.one_in(10) { random.pick(&known) } else { &field });
@@ -113,8 +132,9 @@ fn rule(random: &mut Choices, has_state: bool) -> (String, String, String) {
 }
 
 fn splitting(random: &mut Choices) -> String {
-    let opening = *random.pick(&["not is_num e; ", "not is_num e; ", "let Add _ = e in ", ""]);
-    let test = *random.pick(&["", "is_num a; "]);
+    let opening =
+        *random.pick(&["when not is_num e; ", "when not is_num e; ", "let Add _ = e in ", ""]);
+    let test = *random.pick(&["", "when is_num a; "]);
     let last = *random.pick(&["", "", "", "let Add _ = e in "]);
     let contracted = *random.pick(&["r", "r", "Neg r", "Add (r, e)"]);
     format!(
