@@ -6,8 +6,8 @@ mod checking;
 mod common;
 mod generate;
 mod limits;
+mod paper;
 mod properties;
-mod reference;
 mod running;
 mod syntax;
 

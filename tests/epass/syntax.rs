@@ -1,4 +1,4 @@
-//! Programs as trees, which the generator builds and the reference interpreter runs.
+//! Programs as trees, which the generator builds.
 
 use std::fmt::{Display, Formatter, Result};
 
