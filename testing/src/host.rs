@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use skelgen_driver::{Options, programs};
 use skelgen_eval::{Evaluator, Stopped, Value};
 use skelgen_runtime::rules;
@@ -14,6 +15,8 @@ use skelgen_skel::Semantics;
 pub const MOST_STEPS: u64 = 200_000_000;
 /// Programs are printed in lines of this many characters.
 const WIDTH: usize = 100;
+/// The most answers that are remembered.
+const MOST_ANSWERS: usize = 50_000;
 
 pub struct Host {
     pub semantics: Rc<Semantics>,
@@ -22,13 +25,16 @@ pub struct Host {
     pub last: RefCell<Option<(String, Vec<String>)>>,
     /// Why a program could not be run, if that was for a filter that is left to Rust.
     pub unrunnable: RefCell<Option<String>>,
+    /// A search builds many programs more than once.
+    answers: RefCell<FxHashMap<(Question, String), Reply>>,
 }
 
+#[derive(Clone)]
 pub struct Reply {
     /// `None` if the program is rejected, and so does not run.
     pub answer: Result<Option<Vec<String>>, Stopped>,
-    /// The evaluator's steps.
-    pub steps: u64,
+    /// The evaluator's steps; `None` if the answer was known.
+    pub steps: Option<u64>,
     /// The rules that fire in one run of the program.
     pub fired: Vec<u32>,
 }
@@ -37,8 +43,8 @@ impl Host {
     /// The host of a semantics. From now on it answers this thread's questions about programs.
     pub fn new(semantics: Semantics) -> Rc<Self> {
         let evaluator = Rc::new(Evaluator::new(&semantics));
-        let (last, unrunnable) = Default::default();
-        let host = Rc::new(Self { semantics: Rc::new(semantics), evaluator, last, unrunnable });
+        let (semantics, (last, unrunnable, answers)) = (Rc::new(semantics), Default::default());
+        let host = Rc::new(Self { semantics, evaluator, last, unrunnable, answers });
         let (asked, speller) = (Rc::clone(&host), Rc::clone(&host));
         serve(
             move |question, text| asked.ask(question, text, MOST_STEPS).answer.ok()?,
@@ -55,9 +61,27 @@ impl Host {
 
     /// Answers a question about a program, whose rules may take `steps` steps.
     pub fn ask(&self, question: Question, text: &str, steps: u64) -> Reply {
+        let key = (question, text.to_string());
+        let known = self.answers.borrow().get(&key).cloned();
+        let reply = known.unwrap_or_else(|| self.explore(question, text, steps));
+        match &reply.answer {
+            Ok(Some(lines)) => _ = self.last.replace(Some((text.into(), lines.clone()))),
+            Err(stopped @ Stopped::Unspecified(_)) => {
+                _ = self.unrunnable.replace(Some(stopped.to_string()))
+            }
+            _ => {}
+        }
+        let mut answers = self.answers.borrow_mut();
+        if reply.steps.is_some() && reply.answer.is_ok() && answers.len() < MOST_ANSWERS {
+            answers.insert(key, Reply { steps: None, ..reply.clone() });
+        }
+        reply
+    }
+
+    fn explore(&self, question: Question, text: &str, steps: u64) -> Reply {
         let (fired, mut is_accepted) = (Rc::new(RefCell::new(Vec::new())), false);
         let Some(language) = &self.semantics.language else {
-            return Reply { answer: Ok(None), steps: 0, fired: Vec::new() };
+            return Reply { answer: Ok(None), steps: None, fired: Vec::new() };
         };
         let load = |source: &_| {
             let (evaluator, options) = (|| Rc::clone(&self.evaluator), Options::default());
@@ -80,13 +104,6 @@ impl Host {
             Ok(None) if is_accepted => Err(Stopped::OutOfSteps(steps, "a program".into())),
             other => other,
         };
-        match &answer {
-            Ok(Some(lines)) => _ = self.last.replace(Some((text.into(), lines.clone()))),
-            Err(stopped @ Stopped::Unspecified(_)) => {
-                _ = self.unrunnable.replace(Some(stopped.to_string()))
-            }
-            _ => {}
-        }
-        Reply { answer, steps, fired: fired.take() }
+        Reply { answer, steps: Some(steps), fired: fired.take() }
     }
 }

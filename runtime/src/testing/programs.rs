@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::{List, Text};
 
 /// What a test asks about a program. Skel's module `programs` has a value of each name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
     /// The messages that reject it.
     Rejections,

@@ -102,7 +102,7 @@ impl Machine<'_> {
             else {
                 continue;
             };
-            let weight = u32::from(self.weights[usize::from(sorts.tag(sort, index))]);
+            let weight = u32::from(self.taste.constructors[usize::from(sorts.tag(sort, index))]);
             let rank = match case.recursions {
                 _ if !self.is_random() => extra,
                 0 => self.rank(weight),
@@ -143,7 +143,11 @@ impl Machine<'_> {
     ) -> Result<(), Outcome> {
         let first = self.picks.len();
         for (truth, _) in [true, false].into_iter().zip(goes_on).filter(|(_, goes_on)| *goes_on) {
-            let rank = if self.is_random() { self.rank(1) } else { 0 };
+            let weight = match question {
+                Question::Equal(..) => self.taste.equality[usize::from(!truth)],
+                _ => 1,
+            };
+            let rank = if self.is_random() { self.rank(weight) } else { 0 };
             self.offer(Answer::Truth(truth), 0, rank);
         }
         self.choose(question, first)
@@ -187,7 +191,7 @@ impl Machine<'_> {
         self.goals.clear();
         self.goals.extend_from_slice(&self.saved.2[choice.saved.2..]);
         self.marks.truncate(choice.marks);
-        self.marks_seen = self.marks_seen.min(choice.marks);
+        self.marks_seen = self.marks_seen.map(|seen| seen.min(choice.marks));
         self.now = choice.registers;
         self.store.go_back(choice.moment);
         self.store.steps += 8 + stack.len() as u64 / 8;

@@ -12,6 +12,7 @@
 mod choices;
 mod pools;
 mod steps;
+mod taste;
 
 use skelgen_runtime::Random;
 use skelgen_skel::semantics::ValueId;
@@ -23,6 +24,7 @@ use crate::store::{Blocked, Moment, Store, Taken};
 use crate::word::Word;
 use choices::{Choice, Pick};
 use pools::Pools;
+use taste::Taste;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,8 +120,7 @@ pub struct Machine<'p> {
     empty: Moment,
     plan: Plan,
     pub random: Random,
-    /// By tag, how much a random choice favours a constructor.
-    pub weights: Vec<u8>,
+    pub taste: Taste,
     root: Word,
     now: Registers,
     stack: Vec<Word>,
@@ -127,8 +128,10 @@ pub struct Machine<'p> {
     goals: Vec<Goal>,
     /// The rules and arms that this run has reached, in order.
     marks: Vec<u32>,
-    /// How many of those were in the run that [`Self::new_marks`] last saw.
-    marks_seen: usize,
+    /// How many of those were in the last run that was discarded, and in the last that counted.
+    marks_seen: [usize; 2],
+    /// The size of the smallest input that agrees with the one that it started from.
+    first_size: u32,
     choices: Vec<Choice>,
     /// What each choice has yet to try, last first.
     picks: Vec<Pick>,
@@ -151,14 +154,15 @@ impl<'p> Machine<'p> {
             store,
             plan,
             random: Random::new(seed),
-            weights: vec![1; program.sorts.tags.origins.len()],
+            taste: Taste::even(program.sorts.tags.origins.len()),
             root: Word::UNIT,
             now: Registers::default(),
             stack: vec![Word::UNIT; 64],
             callers: Vec::new(),
             goals: Vec::new(),
             marks: Vec::new(),
-            marks_seen: 0,
+            marks_seen: [0; 2],
+            first_size: 0,
             choices: Vec::new(),
             picks: Vec::new(),
             saved: Default::default(),
@@ -179,7 +183,8 @@ impl<'p> Machine<'p> {
         self.callers.clear();
         self.goals.clear();
         self.marks.clear();
-        (self.marks_seen, self.has_run, self.was_cut, self.has_sampled) = (0, false, false, false);
+        (self.has_run, self.was_cut, self.has_sampled) = (false, false, false);
+        (self.marks_seen, self.first_size) = ([0; 2], input.size(&self.program.sorts));
         self.root = self.store.put(input);
         self.store.last_step = self.store.steps + self.plan.fuel;
         // A property may state its premise as a condition, `if is_typed e then ... else true`.
@@ -251,9 +256,18 @@ impl<'p> Machine<'p> {
         &self.marks
     }
 
-    /// The marks that the run has made since the last call, after up to `context` earlier ones.
-    pub fn new_marks(&mut self, context: usize) -> &[u32] {
-        let seen = std::mem::replace(&mut self.marks_seen, self.marks.len());
-        &self.marks[seen.saturating_sub(context)..]
+    /// The index of the first mark that was not in the last run with the same outcome.
+    pub fn first_new_mark(&mut self, has_counted: bool) -> usize {
+        std::mem::replace(&mut self.marks_seen[usize::from(has_counted)], self.marks.len())
+    }
+
+    /// About how large the input of the run is.
+    pub fn size(&self) -> u32 {
+        self.first_size.saturating_add(self.now.cost)
+    }
+
+    /// How many calls the run has begun or put off, and not finished.
+    pub fn unfinished_calls(&self) -> usize {
+        self.callers.len() + self.goals.len()
     }
 }

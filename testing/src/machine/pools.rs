@@ -115,20 +115,21 @@ impl Machine<'_> {
             return;
         }
         for index in 0..=last {
-            let rank = self.rank(if index < 3 { 12 } else { 3 });
+            let rank = self.rank(if index < self.taste.names { 48 } else { 2 });
             self.offer(Answer::Name(index), 0, rank);
         }
+        let oddness = if self.taste.has_odd_texts { 16 } else { 1 };
         for _ in 0..self.pools.texts.len().min(3) {
-            let (text, rank) = (self.random.pick(&self.pools.texts).clone(), self.rank(2));
+            let (text, rank) = (self.random.pick(&self.pools.texts).clone(), self.rank(oddness));
             self.offer(Answer::Text(text), 0, rank);
         }
-        if self.program.reads_texts {
+        if self.program.reads_texts && self.taste.has_odd_texts {
             let mut text = String::new();
             for _ in 0..2 + self.random.below(5) {
                 let pool = if self.random.below(3) == 0 { &names[..2] } else { &self.pools.texts };
                 text += self.random.pick::<Text>(pool);
             }
-            let rank = self.rank(24);
+            let rank = self.rank(200);
             self.offer(Answer::Text(text.into()), 0, rank);
         }
     }

@@ -1,8 +1,9 @@
-//! Builds inputs at random, from nothing or from a mutant of one that has reached something new.
+//! Builds inputs at random, from nothing or from a mutant of one in the corpus.
 //!
 //! How large an input can be built without much backing up differs from one property to the next, so
 //! several styles share the work, and those that waste less of it get more.
 
+use super::mutation::{Slack, loosened, mutated};
 use super::{Ending, Search, TURN};
 use crate::input::Input;
 use crate::machine::{Machine, Outcome};
@@ -17,6 +18,13 @@ const NEIGHBOURS: usize = 8;
 /// a few for each choice, it starts anew.
 const STALL: usize = 6;
 const PATIENCE: usize = 60;
+/// A mutant mostly fails in a part that is not open, and no choice helps.
+const PATIENCE_WITH_MUTANTS: usize = 10;
+/// A failure counts once more for each of these steps that it took.
+const DEAR_FAILURE: u64 = 2_000;
+
+/// The steps that went into an input that counted, or 0 if none did.
+type Filled = Result<u64, Ending>;
 
 struct Style {
     /// `None` for mutation.
@@ -28,10 +36,12 @@ struct Style {
 }
 
 impl Style {
-    /// Its work so far, against its due.
+    /// Its work so far, against its due. Mutation is due as much as all sizes together, and putting
+    /// premises off twice as much as not, since it finds more.
     fn load(&self) -> u64 {
         let percent_useful = (100 * self.useful / (self.spent + 1)).min(100);
         let share = if self.aim.is_some() { 1 } else { AIMS.len() as u64 };
+        let share = if self.defers { 2 * share } else { share };
         self.spent / (share * (3 + percent_useful))
     }
 }
@@ -67,45 +77,80 @@ impl<'p> AtRandom<'p> {
         let start = search.tally.steps;
         while search.tally.steps < start + TURN / 4 {
             let random = &mut machine.random;
-            // Each input favours a few constructors, so that those meet more often.
             if random.below(4) == 0 {
-                let weights = *random.pick::<&[u8]>(&[&[4], &[1, 4, 16], &[1, 1, 40]]);
-                machine.weights.fill_with(|| *random.pick(weights));
+                machine.taste.change(random);
             }
-            let mutant = style
-                .aim
-                .map_or_else(|| search.corpus.mutant(&search.program.sorts, random), |_| None);
-            let aim = style.aim.unwrap_or(AIMS[0]);
-            let size = aim - random.below(aim / 2 + 2);
-            let input = mutant.unwrap_or_else(|| Input::open(search.program.root, size as i16));
             let fuel = search.fuel.draw(random);
             (machine.plan().fuel, machine.plan().defers) = (fuel, style.defers);
-            machine.start(&input);
-            search.tally.steps += 4 * input.0.len() as u64;
-            style.useful += fill(search, machine)?;
+            style.useful += match style.aim {
+                Some(aim) => build(search, machine, aim)?,
+                None => mutate(search, machine)?,
+            };
         }
         style.spent += search.tally.steps - start;
         Ok(())
     }
 }
 
-/// Runs a machine until an input counts and a few of its neighbours are tried, or until it seems
-/// stuck. Gives the steps that went into that input.
-fn fill<'p>(search: &mut Search<'p>, machine: &mut Machine<'p>) -> Result<u64, Ending> {
-    let (mut failures, mut stalled, mut deepest) = (0, 0, 0);
-    let (mut useful, mut neighbours) =
-        (0, if search.judge.wants_inputs() { 0 } else { NEIGHBOURS });
-    while let Some(outcome) = search.next_run(machine, |_| true)? {
-        if outcome == Outcome::Held {
-            useful = useful.max(machine.fuel_used());
+/// Builds an input from nothing.
+fn build<'p>(search: &mut Search<'p>, machine: &mut Machine<'p>, aim: usize) -> Filled {
+    let size = aim - machine.random.below(aim / 2 + 2);
+    fill(search, machine, &Input::open(search.program.root, size as i16), PATIENCE)
+}
+
+/// Builds an input from a mutant, which is loosened for as long as it fails the premises.
+fn mutate<'p>(search: &mut Search<'p>, machine: &mut Machine<'p>) -> Filled {
+    let (sorts, random) = (&search.program.sorts, &mut machine.random);
+    let Some(parent) = search.corpus.pick(random) else { return build(search, machine, AIMS[0]) };
+    let mut mutant = None;
+    for _ in 0..1 + random.below(2) {
+        let donor = search.corpus.pick(random).filter(|_| random.below(3) > 0);
+        let input = mutant.as_ref().unwrap_or(&*parent);
+        mutant = mutated(input, donor.as_deref().unwrap_or(input), sorts, random).or(mutant);
+    }
+    let first = usize::from(mutant.is_none()).max(*random.pick(&[0, 0, 0, 1, 1, 2]));
+    for &slack in &Slack::ALL[first..] {
+        let input = loosened(mutant.as_ref().unwrap_or(&parent), slack, sorts, &mut machine.random);
+        let useful = fill(search, machine, &input, PATIENCE_WITH_MUTANTS)?;
+        if useful > 0 {
+            return Ok(useful);
         }
-        match outcome {
-            Outcome::Held if neighbours > 0 => neighbours -= 1,
-            Outcome::Held | Outcome::OutOfFuel => break,
-            _ if failures > PATIENCE + 4 * deepest => break,
-            _ => {
+    }
+    Ok(0)
+}
+
+/// Runs a machine until an input counts and a few of its neighbours are tried, or until it seems
+/// stuck.
+fn fill<'p>(
+    search: &mut Search<'p>,
+    machine: &mut Machine<'p>,
+    input: &Input,
+    patience: usize,
+) -> Filled {
+    machine.start(input);
+    search.tally.steps += 4 * input.0.len() as u64;
+    let (start, mut end) = (machine.steps(), u64::MAX);
+    let (mut failures, mut stalled, mut deepest, mut useful) = (0, 0, 0, 0);
+    // The last choices in a program are its names and numbers, and it is explored anew for each.
+    let wants_neighbours = !search.judge.wants_inputs() && !search.runs_programs;
+    let mut neighbours = if wants_neighbours { NEIGHBOURS } else { 0 };
+    while machine.steps() < end {
+        let before = machine.steps();
+        match search.next_run(machine, |_| true)? {
+            None | Some(Outcome::OutOfFuel) => break,
+            Some(Outcome::Held) => {
+                useful = useful.max(machine.fuel_used());
+                // Neighbours are worth only the work that they share, so they get as much as the first.
+                end = end.min(2 * machine.steps() - start);
+                let Some(left) = neighbours.checked_sub(1) else { break };
+                neighbours = left;
+            }
+            Some(_) if failures > patience + 4 * deepest => break,
+            Some(_) => {
+                let weight = 1 + ((machine.steps() - before) / DEAR_FAILURE) as usize;
                 let depth = machine.depth();
-                (failures, stalled) = (failures + 1, if depth > deepest { 0 } else { stalled + 1 });
+                failures += weight;
+                stalled = if depth > deepest { 0 } else { stalled + weight };
                 deepest = deepest.max(depth);
                 // The fault may lie in an early choice, which backing up one by one would not reach.
                 if stalled > STALL {

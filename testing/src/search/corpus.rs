@@ -1,141 +1,176 @@
-//! Keeps the inputs that have reached something new, and makes mutants of them.
+//! Keeps inputs that are worth mutating.
 //!
-//! A mutant has open parts, which the machine fills so that the premises hold again.
+//! What a run has reached is summed up in features: its rules and arms, short chains of those, the
+//! pairs that occur together, and how often each occurs. A feature keeps the smallest input that has
+//! it and a recent sample, and the inputs of rare features are mutated most.
+
+use std::rc::Rc;
 
 use skelgen_runtime::Random;
 
 use crate::code::Program;
-use crate::input::{Form, Input, Part};
+use crate::input::Input;
 use crate::machine::Machine;
-use crate::sorts::{Kind, Sorts};
 
-/// How many consecutive rules or arms make a chain, and to how many bits one is hashed.
+/// How many consecutive rules or arms make a chain.
 const CHAIN: usize = 4;
-const CHAIN_BITS: u32 = 15;
-/// Of how many rules or arms, drawn at random, the rarest decides which input is mutated.
-const RIVALS: usize = 3;
+/// With how many of those before it a rule or arm makes pairs.
+const MOST_PARTNERS: usize = 64;
+/// After about how many runs with a feature its sample is replaced.
+const SAMPLE_AGE: u32 = 8;
+/// To how many bits a feature is hashed.
+const FEATURE_BITS: u32 = 16;
+/// Of how many features, drawn at random, the rarest decides which input is mutated.
+const RIVALS: usize = 8;
 /// A larger input is not worth its time.
 const MOST_PARTS: usize = 250;
 
+struct Feature {
+    /// How many runs have had it, and how often it was picked.
+    count: u32,
+    least_size: u32,
+    smallest: Rc<Input>,
+    sample: Rc<Input>,
+}
+
+/// A discarded input that has reached a rule or arm which no case has.
+struct NearMiss {
+    mark: u32,
+    /// How many calls were unfinished when it failed, and its size.
+    distance: (usize, u32),
+    input: Input,
+}
+
 pub(super) struct Corpus {
-    inputs: Vec<Input>,
-    /// Which rules and arms an input that counted has reached, and which chains of them.
-    marks: Vec<bool>,
-    chains: Vec<bool>,
-    /// By rule or arm, the indices of the inputs that reach it; and those that have any.
-    reaching: Vec<Vec<usize>>,
-    reached: Vec<usize>,
+    features: Vec<Feature>,
+    /// By hash, one more than the index of a feature, or 0.
+    slots: Vec<u32>,
+    /// By rule or arm, whether a case has reached it.
+    is_reached: Vec<bool>,
+    near_misses: Vec<NearMiss>,
+    /// Room for the features of one run, and for how often it has each mark.
+    hashes: Vec<u32>,
+    counts: Vec<u32>,
+}
+
+fn hash(kind: u32, parts: &[u32]) -> u32 {
+    let mix = |hash: u32, part: &u32| (hash.rotate_left(9) ^ (part + 1)).wrapping_mul(0x9e37_79b9);
+    parts.iter().fold(kind, mix) >> (32 - FEATURE_BITS)
 }
 
 impl Corpus {
     pub(super) fn new(program: &Program) -> Self {
-        let marks = vec![false; program.mark_count as usize];
-        let reaching = vec![Vec::new(); marks.len()];
         Self {
-            inputs: Vec::new(),
-            reaching,
-            reached: Vec::new(),
-            marks,
-            chains: vec![false; 1 << CHAIN_BITS],
+            features: Vec::new(),
+            slots: vec![0; 1 << FEATURE_BITS],
+            is_reached: vec![false; program.mark_count as usize],
+            near_misses: Vec::new(),
+            hashes: Vec::new(),
+            counts: vec![0; program.mark_count as usize],
         }
     }
 
     pub(super) fn has_reached(&self, mark: usize) -> bool {
-        self.marks[mark]
+        self.is_reached[mark]
     }
 
-    /// Keeps the input of a run that has counted, if it has reached anything new.
-    pub(super) fn consider(&mut self, machine: &mut Machine) {
-        let (mut is_new, marks) = (false, machine.new_marks(CHAIN - 1));
-        for &mark in marks {
-            is_new |= !std::mem::replace(&mut self.marks[mark as usize], true);
-        }
-        for chain in marks.windows(CHAIN) {
-            let hash = chain.iter().fold(0, |hash: u32, mark| {
-                (hash.rotate_left(9) ^ (mark + 1)).wrapping_mul(0x9e37_79b9)
-            });
-            is_new |=
-                !std::mem::replace(&mut self.chains[hash as usize >> (32 - CHAIN_BITS)], true);
-        }
-        if is_new && let Some(input) = machine.input().filter(|input| input.0.len() <= MOST_PARTS) {
-            for &mark in machine.marks() {
-                let reaching = &mut self.reaching[mark as usize];
-                self.reached.extend(reaching.is_empty().then_some(mark as usize));
-                if reaching.last() != Some(&self.inputs.len()) {
-                    reaching.push(self.inputs.len());
+    /// Lists the features of a run that involve its marks from `first_new` on.
+    fn list_features(&mut self, marks: &[u32], first_new: usize) {
+        self.hashes.clear();
+        let chains = marks[first_new.saturating_sub(CHAIN - 1)..].windows(CHAIN);
+        self.hashes.extend(chains.map(|chain| hash(1, chain)));
+        let mut distinct: Vec<u32> = Vec::new();
+        for (at, &mark) in marks.iter().enumerate() {
+            let count = &mut self.counts[mark as usize];
+            *count += 1;
+            if at >= first_new && count.is_power_of_two() {
+                self.hashes.push(hash(2, &[mark, *count]));
+            }
+            if *count == 1 {
+                if at >= first_new {
+                    let pair = |other: &u32| hash(3, &[mark.min(*other), mark.max(*other)]);
+                    self.hashes.extend(distinct.iter().rev().take(MOST_PARTNERS).map(pair));
                 }
+                distinct.push(mark);
             }
-            self.inputs.push(input);
         }
-    }
-
-    /// An input that reaches a rule or arm, where one that few reach is the likelier.
-    fn pick(&self, random: &mut Random) -> &Input {
-        let marks = [(); RIVALS].map(|()| &self.reaching[*random.pick(&self.reached)]);
-        let rarest = marks.into_iter().min_by_key(|inputs| inputs.len()).expect("there are rivals");
-        &self.inputs[*random.pick(rarest)]
-    }
-
-    pub(super) fn mutant(&self, sorts: &Sorts, random: &mut Random) -> Option<Input> {
-        if self.reached.is_empty() {
-            return None;
-        }
-        let mut input = self.pick(random).clone();
-        for _ in 0..1 + random.below(2) {
-            input = self.mutated(&input, sorts, random).unwrap_or(input);
-        }
-        // Names and numbers that fitted the old input may not fit the new one.
-        let (share, opens_others) = (random.below(4), random.below(3) == 0);
-        let main =
-            input.0.iter().find(|part| sorts[part.sort].cases.iter().any(|it| it.recursions > 0));
-        let main = main.map(|part| sorts[part.sort].family);
-        Some(input.opened(sorts, |at, part| match part.form {
-            Form::Int(_) | Form::Text(_) => random.below(2) < share,
-            _ => {
-                let is_other = at > 0 && main.is_some_and(|main| sorts[part.sort].family < main);
-                opens_others && is_other && random.below(2) < share
+        for mark in distinct {
+            self.counts[mark as usize] = 0;
+            if !std::mem::replace(&mut self.is_reached[mark as usize], true) {
+                self.near_misses.retain(|miss| miss.mark != mark);
             }
-        }))
+        }
     }
 
-    /// Changes one part: it is left open, swapped for one of another input, or put inside a new node.
-    fn mutated(&self, input: &Input, sorts: &Sorts, random: &mut Random) -> Option<Input> {
-        let is_node = |at: &usize| {
-            !matches!(sorts[input.0[*at].sort].kind, Kind::Int | Kind::Text | Kind::Product)
+    /// Takes note of a run that has counted.
+    pub(super) fn add_case(&mut self, machine: &mut Machine) {
+        let first_new = machine.first_new_mark(true);
+        self.list_features(machine.marks(), first_new);
+        self.hashes.sort_unstable();
+        self.hashes.dedup();
+        machine.charge((machine.marks().len() + 2 * self.hashes.len()) as u64);
+        let (size, lot) = (machine.size(), machine.random.bits() as u32);
+        let mut copy: Option<Option<Rc<Input>>> = None;
+        let mut input = || {
+            let take = || machine.input().filter(|input| input.0.len() <= MOST_PARTS).map(Rc::new);
+            copy.get_or_insert_with(take).clone()
         };
-        let at = (0..8).map(|_| random.below(input.0.len())).find(is_node)?;
-        let sort = input.0[at].sort;
-        let parts = match random.below(4) {
-            0 => {
-                let donor = if random.below(3) == 0 { input } else { self.pick(random) };
-                let fitting: Vec<usize> =
-                    (0..donor.0.len()).filter(|at| donor.0[*at].sort == sort).collect();
-                let start = *fitting.get(random.below(fitting.len()))?;
-                donor.0[donor.subtree(sorts, start)].to_vec()
-            }
-            1 => {
-                let cases =
-                    sorts[sort].cases.iter().enumerate().filter(|(_, case)| case.extra.is_some());
-                let places: Vec<(usize, usize)> = cases
-                    .flat_map(|(index, case)| {
-                        (0..case.fields.len())
-                            .filter(|at| case.fields[*at] == sort)
-                            .map(move |at| (index, at))
-                    })
-                    .collect();
-                let (index, place) = *places.get(random.below(places.len()))?;
-                let mut parts = vec![Part { sort, form: Form::Case(index) }];
-                for (field, id) in sorts[sort].cases[index].fields.iter().enumerate() {
-                    if field == place {
-                        parts.extend_from_slice(&input.0[input.subtree(sorts, at)]);
-                    } else {
-                        parts.push(Part::open(*id, random.below(3) as i16));
-                    }
+        for &hash in &self.hashes {
+            let slot = &mut self.slots[hash as usize];
+            let Some(index) = slot.checked_sub(1) else {
+                if let Some(smallest) = input() {
+                    let sample = Rc::clone(&smallest);
+                    self.features.push(Feature { count: 1, least_size: size, smallest, sample });
+                    *slot = self.features.len() as u32;
                 }
-                parts
+                continue;
+            };
+            let feature = &mut self.features[index as usize];
+            feature.count = feature.count.saturating_add(1);
+            if size < feature.least_size
+                && let Some(input) = input()
+            {
+                (feature.least_size, feature.smallest) = (size, input);
+            } else if lot <= u32::MAX / feature.count.min(SAMPLE_AGE)
+                && let Some(input) = input()
+            {
+                feature.sample = input;
             }
-            _ => vec![Part::open(sort, random.below(5) as i16)],
-        };
-        Some(input.with(sorts, at, &parts))
+        }
+    }
+
+    /// Takes note of a run that was discarded.
+    pub(super) fn add_discard(&mut self, machine: &mut Machine) {
+        let distance = (machine.unfinished_calls(), machine.size());
+        for at in machine.first_new_mark(false)..machine.marks().len() {
+            let mark = machine.marks()[at];
+            if self.is_reached[mark as usize] {
+                continue;
+            }
+            let known = self.near_misses.iter().find(|miss| miss.mark == mark);
+            let is_nearer = |&NearMiss { distance: old, .. }| {
+                distance.0 <= old.0 && (distance <= old || machine.random.below(8) == 0)
+            };
+            if known.is_none_or(is_nearer)
+                && let Some(input) = machine.input().filter(|input| input.0.len() <= MOST_PARTS)
+            {
+                self.near_misses.retain(|miss| miss.mark != mark);
+                self.near_misses.push(NearMiss { mark, distance, input });
+            }
+        }
+    }
+
+    /// An input to mutate: one with a rare feature, or up to a quarter of the time a near miss.
+    pub(super) fn pick(&mut self, random: &mut Random) -> Option<Rc<Input>> {
+        let misses = self.near_misses.len();
+        if misses > 0 && (self.features.is_empty() || random.below(8) < misses.min(2)) {
+            return Some(Rc::new(random.pick(&self.near_misses).input.clone()));
+        }
+        let count = self.features.len();
+        let rivals = (0..RIVALS.min(count)).map(|_| random.below(count));
+        let rarest = rivals.min_by_key(|index| self.features[*index].count)?;
+        let feature = &mut self.features[rarest];
+        feature.count = feature.count.saturating_add(1);
+        Some(Rc::clone(if random.below(4) == 0 { &feature.smallest } else { &feature.sample }))
     }
 }

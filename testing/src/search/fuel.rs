@@ -1,7 +1,8 @@
 //! Decides after how many steps an input is cut off.
 //!
 //! Where many inputs loop, a fixed allowance would spend all the time on them, and where the rules are
-//! slow it would cut off everything. So it is set to keep the work on such inputs near a fifth of all.
+//! slow it would cut off everything. So it is set to keep the work on such inputs near a fifth of all,
+//! and raised where many inputs end just within it, since those that are cut off are then only slow.
 
 use skelgen_runtime::Random;
 
@@ -19,6 +20,9 @@ pub(super) struct Fuel {
     /// The count of steps at the last review, and how many have gone since to runs that were cut off.
     reviewed: u64,
     wasted: u64,
+    /// Since then, how many runs were cut off, and how many passed on more than half the usual fuel.
+    cut_off: u64,
+    slow: u64,
     /// How many runs have passed, and the sum of the binary logarithms of the fuel that they used.
     passed: (u64, u64),
 }
@@ -29,6 +33,8 @@ impl Fuel {
             usual: if runs_programs { FIRST_FOR_PROGRAMS } else { FIRST },
             reviewed: 0,
             wasted: 0,
+            cut_off: 0,
+            slow: 0,
             passed: (0, 0),
         }
     }
@@ -47,8 +53,11 @@ impl Fuel {
             Some(Outcome::Held) => {
                 let magnitude = u64::from(machine.fuel_used().max(1).ilog2());
                 self.passed = (self.passed.0 + 1, self.passed.1 + magnitude);
+                self.slow += u64::from(2 * machine.fuel_used() > self.usual);
             }
-            Some(Outcome::OutOfFuel) => self.wasted += machine.fuel_used(),
+            Some(Outcome::OutOfFuel) => {
+                (self.wasted, self.cut_off) = (self.wasted + machine.fuel_used(), self.cut_off + 1);
+            }
             _ => return,
         }
         let spent = tally.steps - self.reviewed;
@@ -58,12 +67,13 @@ impl Fuel {
         let enough = self.passed.1.checked_div(self.passed.0).map(|magnitude| 16 << magnitude);
         self.usual = match enough {
             _ if self.wasted == 0 => self.usual,
+            _ if 2 * self.slow >= self.cut_off => self.usual * 2,
             Some(enough) if 4 * self.wasted > spent => (self.usual / 2).max(enough),
             Some(_) if 8 * self.wasted > spent => self.usual,
             Some(_) if 64 * self.wasted > spent => self.usual * 3 / 2,
             _ => self.usual * 4,
         }
         .clamp(LEAST, MOST);
-        (self.reviewed, self.wasted) = (tally.steps, 0);
+        (self.reviewed, self.wasted, self.cut_off, self.slow) = (tally.steps, 0, 0, 0);
     }
 }

@@ -5,6 +5,7 @@ mod at_random;
 mod by_size;
 mod corpus;
 mod fuel;
+mod mutation;
 mod settings;
 mod shrink;
 
@@ -26,6 +27,9 @@ use fuel::Fuel;
 /// The steps of one turn, and those that small inputs have to themselves at the start.
 const TURN: u64 = 50_000;
 const HEAD_START: u64 = 400_000;
+const HEAD_START_FOR_PROGRAMS: u64 = 2_000_000;
+/// After that they get one part in this many of the work, since each size costs several times the last.
+const BY_SIZE_SHARE: u64 = 8;
 /// Where the small inputs were all that there are, random ones are tried until this many have counted.
 const ENOUGH_CASES: u64 = 10_000;
 /// How long shrinking may go on after the time is up.
@@ -67,6 +71,8 @@ pub struct Search<'p> {
     settings: &'p Settings,
     progress: &'p mut dyn FnMut(&Tally),
     deadline: Instant,
+    /// Whether the property explores programs, which makes each case far dearer.
+    runs_programs: bool,
     pub tally: Tally,
     corpus: Corpus,
     fuel: Fuel,
@@ -82,7 +88,9 @@ impl<'p> Search<'p> {
         settings: &'p Settings,
         progress: &'p mut dyn FnMut(&Tally),
     ) -> Self {
+        let runs_programs = host.semantics.runs_programs(program.property);
         Self {
+            runs_programs,
             program,
             host,
             judge,
@@ -91,7 +99,7 @@ impl<'p> Search<'p> {
             deadline: Instant::now() + settings.time.min(Duration::from_secs(u32::MAX.into())),
             tally: Tally::default(),
             corpus: Corpus::new(program),
-            fuel: Fuel::new(host.semantics.runs_programs(program.property)),
+            fuel: Fuel::new(runs_programs),
             next_look: TURN,
         }
     }
@@ -116,12 +124,11 @@ impl<'p> Search<'p> {
         let (mut by_size, mut at_random) = (BySize::new(self), AtRandom::new(self));
         let is_finite = self.program.sorts[self.program.root].is_finite;
         let mut steps_by_size = 0;
+        let head_start = if self.runs_programs { HEAD_START_FOR_PROGRAMS } else { HEAD_START };
         loop {
             let before = self.tally.steps;
-            // Small inputs get a third of the work.
-            if by_size.is_going()
-                && (3 * steps_by_size <= before + 2 * HEAD_START || at_random.is_idle())
-            {
+            let due = head_start + before / BY_SIZE_SHARE;
+            if by_size.is_going() && (steps_by_size <= due || at_random.is_idle()) {
                 by_size.take_turn(self)?;
                 steps_by_size += self.tally.steps - before;
             } else if at_random.is_idle() {
@@ -151,6 +158,11 @@ impl<'p> Search<'p> {
         if is_counted {
             outcome = outcome.map(|outcome| self.judged(machine, outcome));
         }
+        match outcome.filter(|_| is_counted) {
+            Some(Outcome::Discarded) => self.corpus.add_discard(machine),
+            Some(Outcome::Held) => self.corpus.add_case(machine),
+            _ => {}
+        }
         self.tally.steps += 1 + machine.steps() - before;
         match outcome {
             Some(Outcome::Missing(filter)) => return Err(Ending::Missing(Some(filter))),
@@ -165,10 +177,7 @@ impl<'p> Search<'p> {
             _ if !is_counted => {}
             Some(Outcome::Discarded) => self.tally.discarded += 1,
             Some(Outcome::OutOfFuel) => self.tally.cut_off += 1,
-            Some(Outcome::Held) => {
-                self.tally.cases += 1;
-                self.corpus.consider(machine);
-            }
+            Some(Outcome::Held) => self.tally.cases += 1,
             Some(Outcome::Impossible) | None => {}
         }
         if self.tally.steps >= self.next_look {

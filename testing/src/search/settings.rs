@@ -9,7 +9,7 @@ pub struct Techniques {
     pub exhaustive: bool,
     /// Build inputs at random.
     pub random: bool,
-    /// Mutate and splice the inputs that reached a new chain of rules.
+    /// Mutate and splice the inputs that reached rare rules, or rare chains or pairs of them.
     pub mutation: bool,
     /// Find out which result a rule wants of a premise before building the premise's subject.
     pub results_first: bool,

@@ -233,9 +233,10 @@ fn ask(store: &mut Store, question: Question, program: Word) -> Result<Option<Wo
     let text = Text::read(store, program)?;
     let fuel = store.last_step.saturating_sub(store.steps);
     let reply = store.host.ask(question, &text, fuel / STEPS_PER_CALL);
-    store.steps += STEPS_PER_CALL * reply.steps;
-    // Reading and exploring take time whatever the program does, which is work but no looping.
-    let overhead = 8_000 + 100 * text.len() as u64;
+    store.steps += STEPS_PER_CALL * reply.steps.unwrap_or(0);
+    // Printing, reading and exploring take time whatever the program does. That is no looping.
+    let length = text.len() as u64;
+    let overhead = if reply.steps.is_some() { 8_000 + 100 * length } else { 500 + 40 * length };
     (store.steps, store.last_step) = (store.steps + overhead, store.last_step + overhead);
     store.fired = reply.fired;
     match reply.answer {

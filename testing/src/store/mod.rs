@@ -10,6 +10,8 @@ mod natives;
 pub use inputs::Taken;
 pub use natives::Native;
 
+use skelgen_eval::Value;
+
 use crate::host::Host;
 use crate::sorts::{Kind, SortId, Sorts};
 use crate::word::{HOLE, NATIVE, SMALL, Tag, Word};
@@ -49,6 +51,10 @@ pub struct Store<'p> {
     pub cells: Vec<Word>,
     pub holes: Vec<Hole>,
     natives: Vec<Native>,
+    /// By the index of its first field, a node's tag and its [frozen](Self::freeze) copy.
+    frozen: Vec<Option<(Tag, Value)>>,
+    /// The indices of those, in the order in which they were made.
+    frozen_log: Vec<usize>,
     /// What each changed hole was before.
     trail: Vec<(usize, Hole)>,
     /// Pairs of values that must not become equal.
@@ -69,6 +75,7 @@ pub struct Moment {
     cells: u32,
     holes: u32,
     natives: u32,
+    frozen: u32,
     trail: u32,
     differences: u32,
     orders: u32,
@@ -84,6 +91,8 @@ impl<'p> Store<'p> {
             cells: Vec::new(),
             holes: Vec::new(),
             natives: constants.to_vec(),
+            frozen: Vec::new(),
+            frozen_log: Vec::new(),
             trail: Vec::new(),
             differences: Vec::new(),
             orders: Vec::new(),
@@ -97,6 +106,7 @@ impl<'p> Store<'p> {
             cells: self.cells.len() as u32,
             holes: self.holes.len() as u32,
             natives: self.natives.len() as u32,
+            frozen: self.frozen_log.len() as u32,
             trail: self.trail.len() as u32,
             differences: self.differences.len() as u32,
             orders: self.orders.len() as u32,
@@ -106,6 +116,9 @@ impl<'p> Store<'p> {
     pub fn go_back(&mut self, moment: Moment) {
         for (index, hole) in self.trail.drain(moment.trail as usize..).rev() {
             self.holes[index] = hole;
+        }
+        for index in self.frozen_log.drain(moment.frozen as usize..) {
+            self.frozen[index] = None;
         }
         self.cells.truncate(moment.cells as usize);
         self.holes.truncate(moment.holes as usize);

@@ -55,7 +55,8 @@ pub struct Key {
 }
 
 impl Store<'_> {
-    /// Copies a value, which needs all its holes filled. A function becomes a tuple.
+    /// Copies a value, which needs all its holes filled. A function becomes a tuple. Copies are
+    /// remembered, since rules that keep terms in a bag or a set compare the same parts many times.
     pub fn freeze(&mut self, word: Word) -> Result<Value, Blocked> {
         let word = self.known(word)?;
         self.spend(4)?;
@@ -63,12 +64,24 @@ impl Store<'_> {
             SMALL => Ok(Value::of(i64::from(word.at as i32))),
             NATIVE => self.freeze_native(self.natives[word.index()].clone()),
             tag => {
+                if let Some(Some((known, copy))) = self.frozen.get(word.index())
+                    && *known == tag
+                    && word.arity > 0
+                {
+                    return Ok(copy.clone());
+                }
                 let fields = word.fields().map(|cell| self.freeze(self.cells[cell]));
                 let fields = fields.collect::<Result<_, _>>()?;
-                Ok(match self.sorts.tags.origins[usize::from(tag)] {
+                let copy = match self.sorts.tags.origins[usize::from(tag)] {
                     Some((ty, index)) => self.host.evaluator.construct(ty, index, fields),
                     None => Value::tuple(fields),
-                })
+                };
+                if word.arity > 0 {
+                    self.frozen.resize(self.frozen.len().max(word.index() + 1), None);
+                    self.frozen[word.index()] = Some((tag, copy.clone()));
+                    self.frozen_log.push(word.index());
+                }
+                Ok(copy)
             }
         }
     }
