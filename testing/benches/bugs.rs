@@ -5,14 +5,19 @@
 //!
 //! A list `NAME.tsv` has a row for each bug: its name, a text that occurs once in the semantics, and
 //! what replaces it. The semantics is `NAME.skel` beside it, and the test is `soundness`, unless the
-//! list opens with `# FILE TEST`. Without arguments, the lists in `benches/bugs/` are used.
+//! list opens with `# FILE TEST...`. After a line `## IMPORT`, the rows change that file, which the
+//! semantics imports. Without arguments, the lists in `benches/bugs/` are used.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
-use skelgen_skel::Source;
-use skelgen_testing::{Report, Settings, Verdict};
+use skelgen_skel::{Semantics, Source};
+use skelgen_testing::{Settings, Verdict};
+
+/// The allocator of the `skelgen` binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 struct Options {
     seeds: u64,
@@ -54,66 +59,97 @@ fn options() -> Options {
     options
 }
 
-/// A run's report, and its CPU time in milliseconds.
-fn measure(source: Source, test: &str, settings: &Settings, seeds: u64) -> Vec<(Report, f64)> {
-    let (semantics, _) = skelgen_skel::check(source).unwrap_or_else(|errors| panic!("{errors}"));
-    let test = skelgen_testing::named(&semantics, test).expect("the test exists");
-    let run = |seed| {
-        let start = ThreadTime::now();
-        let report = test.run(&semantics, &Settings { seed, ..settings.clone() }, &mut |_| {});
-        (report, start.elapsed().as_secs_f64() * 1e3)
-    };
-    (1..=seeds).map(run).collect()
+fn checked(file: &Path) -> Semantics {
+    let source = Source::read(file).expect("the semantics can be read");
+    skelgen_skel::check(source).unwrap_or_else(|errors| panic!("{errors}")).0
 }
 
-fn steps(report: &Report) -> u64 {
-    match (&report.verdict, &report.tally) {
-        (Verdict::Refuted { .. }, Some(tally)) => tally.steps,
-        _ => u64::MAX,
+/// The semantics with one text replaced in the file `changed`, which is named from the root's folder.
+fn seeded(original: &Semantics, changed: &str, old: &str, new: &str) -> Semantics {
+    // An import may leave the root's folder and come back to it by name.
+    let home = Path::new(original.files[0].source.name()).parent().and_then(Path::file_name);
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("seeded/above");
+    let folder = folder.join(home.unwrap_or_default());
+    std::fs::create_dir_all(&folder).expect("the folder can be made");
+    let mut places = 0;
+    for file in original.files.iter().filter(|file| !file.is_standard) {
+        let (path, mut text) = (folder.join(&*file.relative_path), file.source.text().to_string());
+        if *file.relative_path == *changed {
+            places = text.matches(old).count();
+            text = text.replace(old, new);
+        }
+        std::fs::create_dir_all(path.parent().unwrap_or(&folder)).expect("the folder can be made");
+        std::fs::write(path, text).expect("the copy can be written");
     }
+    assert_eq!(places, 1, "places for `{old}`");
+    checked(&folder.join(&*original.files[0].relative_path))
+}
+
+/// What some tests found, one after another until one failed.
+#[derive(Default)]
+struct Run {
+    milliseconds: f64,
+    steps: u64,
+    cases: u64,
+    failure: Option<String>,
+    coverage: Vec<String>,
+}
+
+fn measure(semantics: &Semantics, tests: &[&str], settings: &Settings) -> Run {
+    let (start, mut run) = (ThreadTime::now(), Run::default());
+    for name in tests {
+        let test = skelgen_testing::named(semantics, name).expect("the test exists");
+        let report = test.run(semantics, settings, &mut |_| {});
+        let tally = report.tally.clone().unwrap_or_default();
+        (run.steps, run.cases) = (run.steps + tally.steps, run.cases + tally.cases);
+        run.coverage.extend(report.coverage());
+        run.failure = match report.verdict {
+            Verdict::Passed => continue,
+            Verdict::Failed(why) => Some(why),
+            Verdict::Refuted { arguments, .. } => {
+                Some(Vec::from_iter(arguments.into_iter().map(|it| it.shown)).join("  "))
+            }
+        };
+        break;
+    }
+    Run { milliseconds: start.elapsed().as_secs_f64() * 1e3, ..run }
 }
 
 fn main() {
     let Options { seeds, settings, lists } = options();
     println!("bug\tfound\tmedian ms\tmedian steps\tcases\tlongest counterexample");
+    let (mut runs_made, mut runs_found, mut logarithms) = (0, 0, 0.0);
     for list in lists {
         let rows = std::fs::read_to_string(&list).expect("the list can be read");
         let header = rows.strip_prefix("# ").and_then(|rest| rest.lines().next()?.split_once(' '));
-        let (file, test) = header
-            .map_or((list.with_extension("skel"), "soundness"), |(file, test)| {
-                (list.with_file_name(file), test)
+        let (file, tests) = header
+            .map_or((list.with_extension("skel"), vec!["soundness"]), |(file, tests)| {
+                (list.with_file_name(file), tests.split(' ').collect())
             });
-        let original = Source::read(&file).expect("the semantics can be read");
-        let briefly = Settings { steps: settings.steps.min(10_000_000), ..settings.clone() };
-        let (report, time) = measure(original.clone(), test, &briefly, 1).remove(0);
-        assert!(report.has_passed(), "{}: {:?}", file.display(), report.verdict);
-        println!(
-            "# {}: in {time:.0} ms, {}",
-            list.file_name().unwrap_or_default().display(),
-            report.coverage().join("; ")
-        );
-        for row in rows.lines().filter(|row| !row.starts_with('#')) {
+        let original = checked(&file);
+        let briefly = Settings { steps: (settings.steps / 10).min(10_000_000), ..settings.clone() };
+        let Run { milliseconds, failure, coverage, .. } = measure(&original, &tests, &briefly);
+        assert_eq!(failure, None, "{}", file.display());
+        let name = list.file_name().unwrap_or_default().display();
+        println!("# {name}: in {milliseconds:.0} ms, {}", coverage.join("; "));
+        let mut changed = &*original.files[0].relative_path;
+        for row in rows.lines() {
+            changed = row.strip_prefix("## ").unwrap_or(changed);
             let [name, old, new, ..] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
-            assert_eq!(original.text().matches(old).count(), 1, "places for `{name}`");
-            let mutant = original.with_text(&original.text().replace(old, new));
-            let mut runs = measure(mutant, test, &settings, seeds);
-            runs.sort_by_key(|(report, _)| steps(report));
-            let shown = |(report, _): &(Report, f64)| match &report.verdict {
-                Verdict::Refuted { arguments, .. } => Some(
-                    arguments.iter().map(|it| it.shown.as_str()).collect::<Vec<_>>().join("  "),
-                ),
-                _ => None,
-            };
-            let found: Vec<String> = runs.iter().filter_map(shown).collect();
-            let (report, time) = &runs[runs.len() / 2];
-            let tally = report.tally.clone().unwrap_or_default();
-            let longest = found.iter().max_by_key(|text| text.len()).map_or("", String::as_str);
-            println!(
-                "{name}\t{}/{seeds}\t{time:.1}\t{}\t{}\t{longest}",
-                found.len(),
-                tally.steps,
-                tally.cases
-            );
+            let mutant = seeded(&original, changed, old, new);
+            let run = |seed| measure(&mutant, &tests, &Settings { seed, ..settings.clone() });
+            let mut runs: Vec<Run> = (1..=seeds).map(run).collect();
+            runs.sort_by_key(|run| (run.failure.is_none(), run.steps));
+            let found: Vec<&str> = runs.iter().filter_map(|run| run.failure.as_deref()).collect();
+            let longest = found.iter().max_by_key(|text| text.len()).unwrap_or(&"");
+            let longest = longest.replace('\n', " ");
+            let Run { milliseconds, steps, cases, .. } = &runs[runs.len() / 2];
+            let count = found.len();
+            println!("{name}\t{count}/{seeds}\t{milliseconds:.1}\t{steps}\t{cases}\t{longest}");
+            (runs_made, runs_found) = (runs_made + runs.len(), runs_found + count);
+            logarithms += runs.iter().map(|run| (run.steps.max(1) as f64).ln()).sum::<f64>();
         }
     }
+    let mean = (logarithms / runs_made as f64).exp();
+    println!("# found {runs_found} of {runs_made}; the geometric mean is {mean:.0} steps");
 }

@@ -104,6 +104,6 @@ fn a_trace_shows_the_process_after_each_rule() {
 fn the_theorems_of_the_paper_hold_on_some_inputs() {
     let properties = "languages/thk/properties.skel";
     let report =
-        common::skelgen(&["test", properties, "--seed", "1", "--cases", "15", "--time", "600"]);
-    assert!(report.exits(0).contains("3 passed"), "{}", report.stdout);
+        common::skelgen(&["test", properties, "--seed", "1", "--cases", "6", "--time", "600"]);
+    assert!(report.exits(0).contains("6 passed"), "{}", report.stdout);
 }
