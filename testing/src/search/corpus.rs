@@ -25,6 +25,11 @@ const RIVALS: usize = 8;
 /// A larger input is not worth its time.
 const MOST_PARTS: usize = 250;
 
+/// The kinds of feature.
+const CHAIN_OF: u32 = 1;
+const COUNT_OF: u32 = 2;
+const PAIR_OF: u32 = 3;
+
 struct Feature {
     /// How many runs have had it, and how often it was picked.
     count: u32,
@@ -45,8 +50,9 @@ pub(super) struct Corpus {
     features: Vec<Feature>,
     /// By hash, one more than the index of a feature, or 0.
     slots: Vec<u32>,
-    /// By rule or arm, whether a case has reached it.
+    /// By rule or arm, whether a case has reached it; and a list of those.
     is_reached: Vec<bool>,
+    reached: Vec<u32>,
     near_misses: Vec<NearMiss>,
     /// Room for the features of one run, and for how often it has each mark.
     hashes: Vec<u32>,
@@ -64,6 +70,7 @@ impl Corpus {
             features: Vec::new(),
             slots: vec![0; 1 << FEATURE_BITS],
             is_reached: vec![false; program.mark_count as usize],
+            reached: Vec::new(),
             near_misses: Vec::new(),
             hashes: Vec::new(),
             counts: vec![0; program.mark_count as usize],
@@ -78,17 +85,17 @@ impl Corpus {
     fn list_features(&mut self, marks: &[u32], first_new: usize) {
         self.hashes.clear();
         let chains = marks[first_new.saturating_sub(CHAIN - 1)..].windows(CHAIN);
-        self.hashes.extend(chains.map(|chain| hash(1, chain)));
+        self.hashes.extend(chains.map(|chain| hash(CHAIN_OF, chain)));
         let mut distinct: Vec<u32> = Vec::new();
         for (at, &mark) in marks.iter().enumerate() {
             let count = &mut self.counts[mark as usize];
             *count += 1;
             if at >= first_new && count.is_power_of_two() {
-                self.hashes.push(hash(2, &[mark, *count]));
+                self.hashes.push(hash(COUNT_OF, &[mark, *count]));
             }
             if *count == 1 {
                 if at >= first_new {
-                    let pair = |other: &u32| hash(3, &[mark.min(*other), mark.max(*other)]);
+                    let pair = |other: &u32| hash(PAIR_OF, &[mark.min(*other), mark.max(*other)]);
                     self.hashes.extend(distinct.iter().rev().take(MOST_PARTNERS).map(pair));
                 }
                 distinct.push(mark);
@@ -97,6 +104,7 @@ impl Corpus {
         for mark in distinct {
             self.counts[mark as usize] = 0;
             if !std::mem::replace(&mut self.is_reached[mark as usize], true) {
+                self.reached.push(mark);
                 self.near_misses.retain(|miss| miss.mark != mark);
             }
         }
@@ -160,14 +168,22 @@ impl Corpus {
         }
     }
 
-    /// An input to mutate: one with a rare feature, or up to a quarter of the time a near miss.
+    /// An input to mutate: one with a rare feature, or up to a quarter of the time a near miss. Chains
+    /// and pairs far outnumber single rules, so a third of the picks are among those alone.
     pub(super) fn pick(&mut self, random: &mut Random) -> Option<Rc<Input>> {
         let misses = self.near_misses.len();
         if misses > 0 && (self.features.is_empty() || random.below(8) < misses.min(2)) {
             return Some(Rc::new(random.pick(&self.near_misses).input.clone()));
         }
-        let count = self.features.len();
-        let rivals = (0..RIVALS.min(count)).map(|_| random.below(count));
+        let (count, is_plain) = (self.features.len(), random.below(3) == 0);
+        let rival = |_| match is_plain {
+            true => {
+                let mark = *self.reached.get(random.below(self.reached.len()))?;
+                (self.slots[hash(COUNT_OF, &[mark, 1]) as usize] as usize).checked_sub(1)
+            }
+            false => (count > 0).then(|| random.below(count)),
+        };
+        let rivals = (0..RIVALS).filter_map(rival);
         let rarest = rivals.min_by_key(|index| self.features[*index].count)?;
         let feature = &mut self.features[rarest];
         feature.count = feature.count.saturating_add(1);

@@ -27,9 +27,9 @@ use fuel::Fuel;
 /// The steps of one turn, and those that small inputs have to themselves at the start.
 const TURN: u64 = 50_000;
 const HEAD_START: u64 = 400_000;
-const HEAD_START_FOR_PROGRAMS: u64 = 2_000_000;
-/// After that they get one part in this many of the work, since each size costs several times the last.
-const BY_SIZE_SHARE: u64 = 8;
+/// For these steps small inputs get about half of the work. Then they get an eighth, since each size
+/// costs several times the last.
+const EARLY_STEPS: u64 = 4_000_000;
 /// Where the small inputs were all that there are, random ones are tried until this many have counted.
 const ENOUGH_CASES: u64 = 10_000;
 /// How long shrinking may go on after the time is up.
@@ -124,10 +124,9 @@ impl<'p> Search<'p> {
         let (mut by_size, mut at_random) = (BySize::new(self), AtRandom::new(self));
         let is_finite = self.program.sorts[self.program.root].is_finite;
         let mut steps_by_size = 0;
-        let head_start = if self.runs_programs { HEAD_START_FOR_PROGRAMS } else { HEAD_START };
         loop {
             let before = self.tally.steps;
-            let due = head_start + before / BY_SIZE_SHARE;
+            let due = HEAD_START + before.min(EARLY_STEPS) / 3 + before / 8;
             if by_size.is_going() && (steps_by_size <= due || at_random.is_idle()) {
                 by_size.take_turn(self)?;
                 steps_by_size += self.tally.steps - before;
