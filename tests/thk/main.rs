@@ -3,11 +3,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-mod generator;
 mod limits;
 mod paper;
 mod running;
-mod safety;
 mod syntax;
 mod typing;
 

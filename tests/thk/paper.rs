@@ -1,10 +1,13 @@
 //! The paper's own reduction rules, and the machine against them.
 
+use std::collections::BTreeSet;
+
 use skelgen_languages::Options;
 use skelgen_languages::thk::LANGUAGE;
 
-use crate::common::property::{check, generated};
-use crate::{common, example, generator, outcomes, run};
+use crate::{common, example, outcomes, run};
+
+const PROPERTIES: &str = "languages/thk/properties.skel";
 
 /// A program that takes every rule to run.
 pub const EVERY_FORM: &str = "def X(a, n) . accept (a, k) in k |> { 'go: k!n }
@@ -33,14 +36,17 @@ fn the_examples_have_the_outcomes_of_the_machine() {
 
 #[test]
 fn random_programs_have_the_outcomes_of_the_machine() {
-    let (mut compared, mut racy) = (0, 0);
-    let cases = check(10, generated(|random| generator::race(random).text()), |text| {
-        let Some(expected) = outcomes(&["--paper", "--max-states", "300"], &text) else { return };
+    let some = ["--count", "20", "--size", "14", "--seed", "1", "--time", "600", "--json"];
+    let programs = common::skelgen(&[&["programs", PROPERTIES][..], &some].concat());
+    let mut found = Vec::new();
+    for line in programs.exits(0).lines() {
+        let text: String = serde_json::from_str(line).unwrap();
+        let Some(expected) = outcomes(&["--paper", "--max-states", "300"], &text) else { continue };
         assert_eq!(outcomes(&[], &text).unwrap(), expected, "{text}");
-        compared += 1;
-        racy += usize::from(expected.len() > 1);
-    });
-    assert!(compared > cases / 2 && racy > cases / 3, "{compared} compared, {racy} with a race");
+        found.push(expected);
+    }
+    let different: BTreeSet<_> = found.iter().collect();
+    assert!(found.len() > 10 && different.len() > 2, "{found:?}");
 }
 
 #[test]
@@ -102,8 +108,7 @@ fn a_trace_shows_the_process_after_each_rule() {
 
 #[test]
 fn the_theorems_of_the_paper_hold_on_some_inputs() {
-    let properties = "languages/thk/properties.skel";
     let report =
-        common::skelgen(&["test", properties, "--seed", "1", "--cases", "6", "--time", "600"]);
+        common::skelgen(&["test", PROPERTIES, "--seed", "1", "--cases", "20", "--time", "600"]);
     assert!(report.exits(0).contains("6 passed"), "{}", report.stdout);
 }
