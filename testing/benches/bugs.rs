@@ -5,8 +5,9 @@
 //!
 //! A list `NAME.tsv` has a row for each bug: its name, a text that occurs once in the semantics, and
 //! what replaces it. The semantics is `NAME.skel` beside it, and the test is `soundness`, unless the
-//! list opens with `# FILE TEST...`. After a line `## IMPORT`, the rows change that file, which the
-//! semantics imports. Without arguments, the lists in `benches/bugs/` are used.
+//! list opens with `# FILE TEST...`. After a line `## IMPORT TEST...`, the rows change that file, which
+//! the semantics imports, and those tests look for them. Without arguments, the lists in
+//! `benches/bugs/` are used.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -85,13 +86,13 @@ fn seeded(original: &Semantics, changed: &str, old: &str, new: &str) -> Semantic
     checked(&folder.join(&*original.files[0].relative_path))
 }
 
-/// What some tests found, one after another until one failed.
+/// What some tests found, one after another until one was refuted.
 #[derive(Default)]
 struct Run {
     milliseconds: f64,
     steps: u64,
     cases: u64,
-    failure: Option<String>,
+    counterexample: Option<String>,
     coverage: Vec<String>,
 }
 
@@ -103,9 +104,12 @@ fn measure(semantics: &Semantics, tests: &[&str], settings: &Settings) -> Run {
         let tally = report.tally.clone().unwrap_or_default();
         (run.steps, run.cases) = (run.steps + tally.steps, run.cases + tally.cases);
         run.coverage.extend(report.coverage());
-        run.failure = match report.verdict {
+        run.counterexample = match report.verdict {
             Verdict::Passed => continue,
-            Verdict::Failed(why) => Some(why),
+            Verdict::Failed(why) => {
+                eprintln!("`{name}` is not refuted, and fails: {why}");
+                continue;
+            }
             Verdict::Refuted { arguments, .. } => {
                 Some(Vec::from_iter(arguments.into_iter().map(|it| it.shown)).join("  "))
             }
@@ -122,25 +126,30 @@ fn main() {
     for list in lists {
         let rows = std::fs::read_to_string(&list).expect("the list can be read");
         let header = rows.strip_prefix("# ").and_then(|rest| rest.lines().next()?.split_once(' '));
-        let (file, tests) = header
+        let (file, mut tests) = header
             .map_or((list.with_extension("skel"), vec!["soundness"]), |(file, tests)| {
                 (list.with_file_name(file), tests.split(' ').collect())
             });
         let original = checked(&file);
         let briefly = Settings { steps: (settings.steps / 10).min(10_000_000), ..settings.clone() };
-        let Run { milliseconds, failure, coverage, .. } = measure(&original, &tests, &briefly);
-        assert_eq!(failure, None, "{}", file.display());
+        let Run { milliseconds, counterexample, coverage, .. } =
+            measure(&original, &tests, &briefly);
+        assert_eq!(counterexample, None, "{}", file.display());
         let name = list.file_name().unwrap_or_default().display();
         println!("# {name}: in {milliseconds:.0} ms, {}", coverage.join("; "));
         let mut changed = &*original.files[0].relative_path;
         for row in rows.lines() {
-            changed = row.strip_prefix("## ").unwrap_or(changed);
+            if let Some((import, names)) = row.strip_prefix("## ").and_then(|it| it.split_once(' '))
+            {
+                (changed, tests) = (import, names.split(' ').collect());
+            }
             let [name, old, new, ..] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
             let mutant = seeded(&original, changed, old, new);
             let run = |seed| measure(&mutant, &tests, &Settings { seed, ..settings.clone() });
             let mut runs: Vec<Run> = (1..=seeds).map(run).collect();
-            runs.sort_by_key(|run| (run.failure.is_none(), run.steps));
-            let found: Vec<&str> = runs.iter().filter_map(|run| run.failure.as_deref()).collect();
+            runs.sort_by_key(|run| (run.counterexample.is_none(), run.steps));
+            let found: Vec<&str> =
+                runs.iter().filter_map(|run| run.counterexample.as_deref()).collect();
             let longest = found.iter().max_by_key(|text| text.len()).unwrap_or(&"");
             let longest = longest.replace('\n', " ");
             let Run { milliseconds, steps, cases, .. } = &runs[runs.len() / 2];

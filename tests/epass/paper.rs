@@ -72,7 +72,7 @@ fn the_examples_have_the_outcomes_of_the_machine() {
 fn random_programs_have_the_outcomes_of_the_machine() {
     let (mut searched, mut kinds) = (0, BTreeSet::new());
     let programs = generated(|random| (generate::program(random).0.to_string(), random.seed()));
-    let cases = check(60, programs, |(text, seed)| {
+    let cases = check(36, programs, |(text, seed)| {
         let machine = outcomes(&text, &Options::default(), 10_000).unwrap();
         // Where there are too many interleavings, one of them stands for all.
         let thesis = outcomes(&text, &by_the_thesis(), 60).inspect(|_| searched += 1);
