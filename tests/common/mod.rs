@@ -83,6 +83,24 @@ pub fn finish(command: &mut Command, stdin: &[u8]) -> Finished {
     }
 }
 
+/// The program that `variable` names, or else the first of `names` on the `PATH`. Without one, the test
+/// that needs it is skipped with a notice, or fails under CI.
+pub fn installed(variable: &str, names: &[&str]) -> Option<PathBuf> {
+    let on_path = || {
+        let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
+        let mut files = names.iter().flat_map(|name| folders.iter().map(move |it| it.join(name)));
+        files.find(|file| file.is_file())
+    };
+    let found = std::env::var_os(variable).map(PathBuf::from).or_else(on_path);
+    if found.is_none() {
+        let message = format!("no `{}` on PATH or in the variable {variable}", names[0]);
+        assert!(std::env::var_os("CI").is_none(), "{message}");
+        // Unlike `eprintln!`, this is not captured.
+        let _ = writeln!(std::io::stderr(), "skipped a test: {message}");
+    }
+    found
+}
+
 pub fn skelgen_command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_skelgen"));
     command.current_dir(root());

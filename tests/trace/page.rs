@@ -1,33 +1,17 @@
 //! The HTML page, in headless Chromium.
 
-use std::io::Write;
+use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
-use std::{env, fs};
 
 use serde_json::{Value, json};
 
-use crate::common::finish;
+use crate::common::{finish, installed};
 use crate::mailbox::mailbox;
 use crate::{AWKWARD, LETTER, posting};
 
 fn chromium() -> Option<PathBuf> {
-    let on_path = || {
-        let folders: Vec<_> = env::split_paths(&env::var_os("PATH")?).collect();
-        let names = ["chromium", "chromium-browser", "google-chrome"];
-        names
-            .iter()
-            .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
-            .find(|file| file.is_file())
-    };
-    let found = env::var_os("CHROMIUM").map(PathBuf::from).or_else(on_path);
-    if found.is_none() {
-        let message = "no Chromium on PATH or in the variable CHROMIUM";
-        assert!(env::var_os("CI").is_none(), "{message}");
-        // Unlike `eprintln!`, this is not captured.
-        let _ = writeln!(std::io::stderr(), "skipped a test of the trace page: {message}");
-    }
-    found
+    installed("CHROMIUM", &["chromium", "chromium-browser", "google-chrome"])
 }
 
 /// What the page shows when it is opened at `address`, and after each key.

@@ -1,32 +1,15 @@
 //! The server under a real client: Neovim, without a screen.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use serde_json::{Value, json};
 
-use crate::common::{finish, root};
-
-fn neovim() -> Option<PathBuf> {
-    let on_path = || {
-        let path = env::var_os("PATH")?;
-        env::split_paths(&path).map(|folder| folder.join("nvim")).find(|file| file.is_file())
-    };
-    let found = env::var_os("NEOVIM").map(PathBuf::from).or_else(on_path);
-    if found.is_none() {
-        let message = "no Neovim on PATH or in the variable NEOVIM";
-        assert!(env::var_os("CI").is_none(), "{message}");
-        // Unlike `eprintln!`, this is not captured.
-        let _ = writeln!(std::io::stderr(), "skipped a test of the language server: {message}");
-    }
-    found
-}
+use crate::common::{finish, installed, root};
 
 #[test]
 fn neovim_shows_errors_and_applies_edits() {
-    let Some(neovim) = neovim() else { return };
+    let Some(neovim) = installed("NEOVIM", &["nvim"]) else { return };
     let folder = tempfile::Builder::new().prefix("an é project").tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
     fs::write(path("shapes.skel"), "(** The shapes. *)\ntype shape = | Circle | Square\n").unwrap();

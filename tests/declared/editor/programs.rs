@@ -72,7 +72,7 @@ fn shipped_languages_are_known_by_their_extensions() {
     let mut client = Client::new(&["--time", "100"], &[]);
     for language in skelgen_languages::LANGUAGES {
         let name = format!("a.{}", language.extensions[0].to_uppercase());
-        assert!(client.check(&name, "1 ) (")[0].starts_with("error"), "{name}");
+        assert!(client.check(&name, ") ( x 1 y")[0].starts_with("error"), "{name}");
         let is_declared = ["sax", "epass", "thk"].contains(&language.name);
         assert_eq!(!client.colours(&name).is_empty(), is_declared, "{name}");
     }
