@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Time the answers of `skelgen lsp` on the largest shipped semantics, for docs/performance.md.
 
-Each answer but the first is timed from a change of the text, so it includes checking the file anew
-with all that it imports. The server's CPU time is read from /proc, so this needs Linux.
+Most answers are timed from a change of the text, so they include checking the file anew with all
+that it imports. The server's CPU time is read from /proc, so this needs Linux.
 """
 
 import argparse
 import json
+import re
 import statistics
 import subprocess
 import time
@@ -88,9 +89,9 @@ def measure(tool: Path, name: str, word: str) -> dict[str, list[tuple[float, flo
     line = next(n for n, it in enumerate(lines) if it.startswith("val ") and f": {word})" in it)
     column = len(lines[line][: lines[line].index(f": {word})") + 2].encode("utf-16-le")) // 2
     # The error is at the end of the longest declaration, which takes longest to word.
-    longest = max(text.split("\nval "), key=len)
-    end = text.index(longest) + longest.rindex(" in") + len(" in")
-    broken = text[:end] + " let x = in" + text[end:]
+    longest = max(re.findall(r"^val .*(?:\n .*)*", text, re.MULTILINE), key=len)
+    end = text.index(longest) + len(longest)
+    broken = text[:end] + " )" + text[end:]
 
     times = {"open the file, in a new server": []}
     for _ in range(REPEATS):
@@ -99,13 +100,13 @@ def measure(tool: Path, name: str, word: str) -> dict[str, list[tuple[float, flo
         editor.close()
 
     editor = Editor(tool, file)
-    assert not editor.edit(text, is_new=True) and editor.edit(broken)
+    assert not editor.edit(text, is_new=True)
+    assert editor.edit(broken)
     parameters = {
         "textDocument": editor.document,
         "position": {"line": line, "character": column},
         "context": {"includeDeclaration": True, "triggerKind": 1},
         "options": {"tabSize": 2, "insertSpaces": True},
-        "newName": "renamed",
     }
 
     def asking(method: str, text: str = text) -> Callable[[], object]:
@@ -120,10 +121,14 @@ def measure(tool: Path, name: str, word: str) -> dict[str, list[tuple[float, flo
         ("outline", asking("documentSymbol")),
         ("semantic tokens", asking("semanticTokens/full")),
         ("formatting", asking("formatting", text + "\n\n\n\n")),
-        ("references", asking("references")),
-        ("rename", asking("rename")),
     ]:
         times[row] = [editor.timed(work) for _ in range(REPEATS)]
+    for method in ("references", "rename"):
+        row = times[f"{method}, once the errors are shown"] = []
+        for repeat in range(REPEATS):
+            editor.edit(text)
+            parameters["newName"] = f"renamed{repeat}"
+            row.append(editor.timed(lambda: editor.request(f"textDocument/{method}", parameters)))
     editor.close()
     return times
 

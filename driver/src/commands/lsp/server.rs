@@ -39,7 +39,7 @@ pub fn serve(tool: &Tool, languages: Languages<'_>, limit: Duration) -> Result<(
     let for_news = sender.clone();
     std::thread::spawn(move || {
         let messages = Reader::new(io::stdin().lock()).map(Event::Message);
-        messages.chain([Event::End]).try_for_each(|event| sender.send(event))
+        messages.chain([Event::End]).try_for_each(|event| sender.send(event).ok())
     });
     let checker = Checker::new(limit, move |news| drop(for_news.send(Event::News(news))));
     let mut server =

@@ -46,7 +46,7 @@ pub fn serve(mut languages: Languages<'_>) -> Result<(), Stop> {
     let (sender, questions) = mpsc::channel();
     // This thread notices that the server is gone even while a check loops.
     std::thread::spawn(move || {
-        Reader::new(io::stdin().lock()).flatten().try_for_each(|it| sender.send(it)).ok();
+        Reader::new(io::stdin().lock()).flatten().try_for_each(|it| sender.send(it).ok());
         std::process::exit(0)
     });
     for question in questions {
