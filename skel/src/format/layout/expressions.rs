@@ -47,14 +47,15 @@ impl<'a> Layout<'a> {
     }
 
     /// A body and the `in` after it, which is on a line of its own after a block of several lines.
-    /// A function always hangs.
+    /// A function always hangs, and a record always may.
     fn body_before(&self, node: &Node<'_>, closer: Option<&Node<'_>>, may_hang: bool) -> Doc<'a> {
         let closer = |separator| closer.map_or(self.empty, |closer| self.put(separator, closer));
         let (body, is_function) = (self.node(node), node.is_a(Rule::lambda));
         let last = closer(if is_block(node) { Line } else { Space });
         let lines = (body.nest(STEP) + last).group();
         let below = (self.gap(node.gap, Line).nest(STEP) + lines).group();
-        if !(is_function || may_hang && can_hang(node)) || self.has_comments(node.gap) {
+        let hangs = is_function || node.is_a(Rule::record) || may_hang && can_hang(node);
+        if !hangs || self.has_comments(node.gap) {
             return below;
         }
         let (width, opening) = (lines.width, body.opening());
