@@ -3,6 +3,7 @@
 
 mod build;
 mod completions;
+mod doc;
 mod eval;
 mod fmt;
 mod new;
@@ -11,11 +12,12 @@ mod searching;
 mod test;
 #[cfg(feature = "actors")]
 mod translate;
+mod typesetting;
 
 use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use skelgen_driver::console::Stop;
+use skelgen_driver::console::{self, Stop};
 use skelgen_driver::editor::Service;
 use skelgen_driver::{Definition, Interpreter, Limits, Tool};
 use skelgen_languages::LANGUAGES;
@@ -48,6 +50,7 @@ enum Command {
     OnPrograms(skelgen_driver::Command),
     Build(build::Build),
     Eval(eval::Eval),
+    Doc(doc::Doc),
     Test(test::Tests),
     Programs(programs::Programs),
     #[cfg(feature = "actors")]
@@ -63,6 +66,7 @@ impl Command {
             Self::OnPrograms(command) => command.execute(tool),
             Self::Build(command) => command.execute(),
             Self::Eval(command) => command.execute(),
+            Self::Doc(command) => command.execute(),
             Self::Test(command) => command.execute(),
             Self::Programs(command) => command.execute(),
             #[cfg(feature = "actors")]
@@ -79,7 +83,9 @@ struct Skel;
 
 impl Interpreter for Skel {
     fn check(&self, file: &Path) -> Result<(), Stop> {
-        skelgen_eval::load(file).map(drop)
+        let semantics = skelgen_eval::load(file)?;
+        console::diagnostics(&skelgen_typeset::hint_warnings(&semantics));
+        Ok(())
     }
 
     fn define(&self, file: &Path) -> Result<Box<dyn Definition>, Stop> {

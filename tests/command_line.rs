@@ -191,3 +191,43 @@ fn every_subcommand_has_an_example_and_is_completed() {
         mentioned.for_each(|path| assert!(common::root().join(path).exists(), "{path}"));
     }
 }
+
+#[test]
+fn typesetting_follows_the_extension_and_replaces_only_its_own_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_string();
+    let doc = |arguments: &[&str]| skelgen_on(&[&["doc", "-"], arguments].concat(), NUMBERS);
+    assert!(doc(&[]).exits(0).starts_with("<!DOCTYPE html>"));
+    for (name, sign) in
+        [("a.HTML", "<h1>"), ("a.tex", r"\begin{document}"), ("a.sty", r"% \skelfigure{half}")]
+    {
+        for _again in 0..2 {
+            assert_eq!(doc(&["--out", &path(name)]).exits(0), "");
+        }
+        assert!(fs::read_to_string(path(name)).unwrap().contains(sign));
+    }
+    fs::write(path("paper.tex"), "mine").unwrap();
+    doc(&["--out", &path("paper.tex")]).says(2, &["was not typeset by skelgen"]);
+    doc(&["--out", &path("a.pdf")]).says(2, &["does not tell the format"]);
+    doc(&["--out", &path("none/a.tex")]).says(2, &["cannot write"]);
+    assert_eq!(fs::read_to_string(path("paper.tex")).unwrap(), "mine");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 4);
+}
+
+#[test]
+fn a_derivation_is_typeset_on_request() {
+    let tree = eval(&["half (S (S Z))", "--derivation", "--format", "latex"]);
+    assert!(
+        tree.exits(0).ends_with("\\end{document}\n") && tree.stdout.contains(r"\skelinfer{half/2}")
+    );
+    assert!(eval(&["half (S Z)", "--derivation", "--format", "html"]).exits(3).contains("fails"));
+    eval(&["half Z", "--format", "html"]).says(2, &["--derivation"]);
+}
+
+#[test]
+fn check_warns_of_a_hint_that_doc_rejects() {
+    let text = "type t (** A type. *)\n(** @form a ⊢ b *) val f (x: t): t = x";
+    skelgen_on(&["check", "-", "--lang", "skel"], text)
+        .says(0, &["warning: `a`, `b` are no", "<stdin>:2:5"]);
+    skelgen_on(&["doc", "-"], text).says(1, &["error: `a`, `b` are no"]);
+}
