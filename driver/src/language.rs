@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use skelgen_runtime::rules::{Counted, Rule};
+use skelgen_runtime::rules::{self, Counted, Rule};
 use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{Program, stack};
 use skelgen_text::declared::Syntax;
@@ -104,6 +104,7 @@ pub struct Language {
     options: &'static [&'static str],
     can_fire: fn(usize, &Rule) -> bool,
     syntax: Option<fn() -> &'static Syntax>,
+    paper: Option<&'static Language>,
 }
 
 impl Language {
@@ -114,12 +115,27 @@ impl Language {
         rules: &'static [Rule],
         loader: Loader,
     ) -> Self {
-        Self { name, extensions, rules, loader, options: &[], can_fire: |_, _| true, syntax: None }
+        Self {
+            name,
+            extensions,
+            rules,
+            loader,
+            options: &[],
+            can_fire: |_, _| true,
+            syntax: None,
+            paper: None,
+        }
     }
 
     /// The same language, with the names that its `--option` takes. `paper` among them allows `--paper`.
     pub const fn with_options(self, options: &'static [&'static str]) -> Self {
         Self { options, ..self }
+    }
+
+    /// The same language, with a semantics of its own for `--paper`. The loader of `paper` then
+    /// reads the program, and traces and coverage speak of the rules of `paper` alone.
+    pub const fn with_paper(self, paper: &'static Language) -> Self {
+        Self { paper: Some(paper), ..self }
     }
 
     /// The same language, whose programs can fire only the rules that pass a test of their index
@@ -135,6 +151,10 @@ impl Language {
 
     /// Parses and checks a program.
     pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Diagnostics> {
+        if let Some(paper) = self.paper.filter(|_| options.paper) {
+            // Its loader may fire this language's typing rules, which `paper.rules` does not list.
+            return rules::listen(|_| {}, || paper.load(source, options));
+        }
         let too_deep =
             |_| Err(vec![Diagnostic::error(Span::new(0, 0), "nested too deeply to be checked")]);
         let loaded = stack::watch(|| (self.loader)(source, options)).unwrap_or_else(too_deep);
@@ -157,6 +177,11 @@ pub trait Definition {
 
     /// The same language in a form that reports more of what fires, if there is one.
     fn for_coverage(&self) -> Option<Box<dyn Definition>> {
+        None
+    }
+
+    /// The language whose rules fire under `--paper`, if that is not this one.
+    fn for_paper(&self) -> Option<&dyn Definition> {
         None
     }
 
@@ -201,12 +226,16 @@ impl Definition for &Language {
         self.rules.iter().enumerate().map(counted).collect()
     }
 
+    fn for_paper(&self) -> Option<&dyn Definition> {
+        self.paper.as_ref().map(|paper| paper as &dyn Definition)
+    }
+
     fn dialect(&self, options: &Options) -> String {
         options.dialect(self.name)
     }
 
     fn options(&self) -> Vec<&str> {
-        self.options.to_vec()
+        self.options.iter().copied().chain(self.paper.map(|_| "paper")).collect()
     }
 
     fn extensions(&self) -> Vec<&str> {

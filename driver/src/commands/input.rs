@@ -105,6 +105,12 @@ impl Selection {
         Ok(options)
     }
 
+    /// The language whose rules fire as a program of `language` runs.
+    fn firing<'a>(&self, language: &'a dyn Definition) -> &'a dyn Definition {
+        let by_paper = self.paper || self.options.iter().any(|name| name == "paper");
+        language.for_paper().filter(|_| by_paper).unwrap_or(language)
+    }
+
     fn definition(&self, tool: &Tool, path: &Path) -> Result<Box<dyn Definition>, Stop> {
         if let Some(interpreted) = self.interpreted(tool)? {
             return Ok(interpreted);
@@ -167,7 +173,7 @@ impl Reading {
     ) -> Result<(Input, Vec<Counted>), Stop> {
         let definition = self.selection.definition(tool, path)?;
         let definition = definition.for_coverage().unwrap_or(definition);
-        Ok((self.load_as(&*definition, path)?, definition.counted()))
+        Ok((self.load_as(&*definition, path)?, self.selection.firing(&*definition).counted()))
     }
 
     fn load_as(&self, definition: &dyn Definition, path: &Path) -> Result<Input, Stop> {
@@ -186,7 +192,7 @@ impl Reading {
             program: loaded.program,
             shape: loaded.shape,
             latest_term: loaded.latest_term,
-            rules: definition.rules(),
+            rules: self.selection.firing(definition).rules(),
             dialect: definition.dialect(&options),
             files: definition.files().into_iter().chain([path.into()]).collect(),
         })
