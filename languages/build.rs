@@ -1,9 +1,10 @@
 //! Generates the rules of each language whose feature is on.
 
-/// Each feature with its root Skel file.
-const ROOTS: [(&str, &str); 5] = [
+/// Each root Skel file, after the feature that needs it.
+const ROOTS: [(&str, &str); 6] = [
     ("SAX", "sax.skel"),
     ("ACTORS", "translators.skel"),
+    ("ACTORS", "actors_paper.skel"),
     ("EPASS", "epass.skel"),
     ("THK", "thk.skel"),
     ("FREEST", "freest.skel"),

@@ -54,6 +54,11 @@ pub const FORMS: &[Tag<Form>] = &[
 ];
 
 impl Form {
+    /// The form that has exactly this tag.
+    pub fn tagged(tag: &str) -> Option<Self> {
+        FORMS.iter().find(|entry| entry.0 == tag).map(|entry| entry.1)
+    }
+
     pub fn tag(self) -> &'static str {
         FORMS.iter().find(|tag| tag.1 == self).expect("each operator has one form").0
     }

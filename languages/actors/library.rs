@@ -20,7 +20,7 @@ use super::{Model, parser, print};
 #[derive(Clone)]
 pub struct Program {
     model: Model,
-    expr: Expr,
+    pub(super) expr: Expr,
     pub(super) code: Rc<Code>,
     source: Source,
 }

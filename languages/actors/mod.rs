@@ -17,6 +17,7 @@ mod forms;
 mod host;
 mod library;
 mod machine;
+mod paper;
 mod parser;
 mod print;
 mod resolve;
@@ -39,6 +40,7 @@ pub static ACTORS: Language =
     Language::new("actors", &["act"], semantics::RULES, |source, options| {
         load(Model::Actors, source, options)
     })
+    .with_paper(&paper::ACTORS)
     .firing(|_, rule| !["channels.skel", "translators.skel"].contains(&&*rule.file));
 
 /// The channel language.
@@ -46,6 +48,7 @@ pub static CHANNELS: Language =
     Language::new("channels", &["chan"], semantics::RULES, |source, options| {
         load(Model::Channels, source, options)
     })
+    .with_paper(&paper::CHANNELS)
     .firing(|_, rule| !["actors.skel", "translators.skel"].contains(&&*rule.file));
 
 /// One of the two languages.

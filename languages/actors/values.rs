@@ -27,16 +27,19 @@ pub enum Ids {
 impl Ids {
     /// The numbering for the result of a run.
     pub fn of_result(model: Model, store: &Store) -> Self {
-        Self::InOrder(match (store.numbering.iter().next(), model) {
-            (Some((_, names)), _) => {
-                names.iter().map(|(number, name)| (*name, *number as u64)).collect()
-            }
-            (None, Model::Actors) => [(store.main, 0)].into_iter().collect(),
-            (None, Model::Channels) => FxHashMap::default(),
-        })
+        let Some((_, names)) = store.numbering.iter().next() else {
+            return Self::as_they_appear(model, store.main);
+        };
+        Self::InOrder(names.iter().map(|(number, name)| (*name, *number as u64)).collect())
     }
 
-    fn number(&mut self, name: Name) -> u64 {
+    /// The numbering for the result of a program that writes no id.
+    pub fn as_they_appear(model: Model, main: Name) -> Self {
+        Self::InOrder((model == Model::Actors).then_some((main, 0)).into_iter().collect())
+    }
+
+    /// The number under which `name` is printed.
+    pub fn number(&mut self, name: Name) -> u64 {
         let Self::InOrder(numbers) = self else { return name.0 };
         let next = numbers.len() as u64;
         *numbers.entry(name).or_insert(next)

@@ -4,8 +4,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod generate;
+#[path = "../common/outcomes.rs"]
+mod outcomes;
+mod paper;
 mod properties;
-mod reference;
 mod running;
 mod spellings;
 mod translating;

@@ -5,7 +5,7 @@ use std::num::NonZeroU64;
 use skelgen_runtime::scheduler::Settings;
 
 use crate::common::property::{check, generated};
-use crate::{MODELS, generate, other, parse, reference};
+use crate::{MODELS, generate, other, paper, parse};
 
 fn schedules(seed: u64) -> [Settings; 4] {
     let mut all = [(); 4].map(|()| Settings::default());
@@ -14,14 +14,14 @@ fn schedules(seed: u64) -> [Settings; 4] {
 }
 
 #[test]
-fn original_translation_and_round_trip_agree_under_every_schedule() {
+fn original_translation_and_round_trip_have_the_value_of_the_papers_rules() {
     let programs = generated(|random| {
         let (seed, model) = (random.seed(), *random.pick(&MODELS));
-        let term = generate::program(model, random);
-        (model, term.spell(random), reference::evaluate(&term), seed)
+        (model, generate::program(model, random).spell(random), seed)
     });
     let mut concurrent = 0;
-    let cases = check(240, programs, |(model, text, expected, seed)| {
+    let cases = check(240, programs, |(model, text, seed)| {
+        let expected = paper::value(model, &text);
         concurrent += usize::from(text.contains("Spawn") || text.contains("Fork"));
         let original = parse(model, &text);
         let translation = original.translate(other(model)).unwrap();

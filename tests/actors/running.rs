@@ -102,9 +102,9 @@ fn a_step_is_one_reduction() {
     run_tool("actors", &["--max-steps", "3"], program).exits(4);
 }
 
-const WRITTEN_PIDS: &str = "(Seq (Send #5 (Ret (PidVal [2]))) (Seq (Spawn #u)
+pub const WRITTEN_PIDS: &str = "(Seq (Send #5 (Ret (PidVal [2]))) (Seq (Spawn #u)
     (Seq (Spawn (Send (Neg Receive) (Ret (PidVal [0])))) Receive)))";
-const WRITTEN_CHANNELS: &str = "(Seq NewCh (Seq (Give NewCh #5) (Take (Ret (ChanIdVal [1])))))";
+pub const WRITTEN_CHANNELS: &str = "(Seq NewCh (Seq (Give NewCh #5) (Take (Ret (ChanIdVal [1])))))";
 
 #[test]
 fn a_written_id_counts_in_the_order_of_creation() {
