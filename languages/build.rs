@@ -1,13 +1,14 @@
 //! Generates the rules of each language whose feature is on.
 
 /// Each root Skel file, after the feature that needs it.
-const ROOTS: [(&str, &str); 6] = [
+const ROOTS: [(&str, &str); 7] = [
     ("SAX", "sax.skel"),
     ("ACTORS", "translators.skel"),
     ("ACTORS", "actors_paper.skel"),
     ("EPASS", "epass.skel"),
     ("THK", "thk.skel"),
     ("FREEST", "freest.skel"),
+    ("FREEST", "freest_paper.skel"),
 ];
 
 fn main() {

@@ -6,6 +6,9 @@ mod common;
 mod equivalence;
 mod limits;
 mod model;
+#[path = "../common/outcomes.rs"]
+mod outcomes;
+mod paper;
 mod running;
 mod soundness;
 mod typing;

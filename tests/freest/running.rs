@@ -162,25 +162,28 @@ fn an_endless_loop_meets_the_step_limit() {
     skelgen_on(&["run", "--lang", "freest", "--max-steps", "1000", "-"], text).exits(4);
 }
 
+/// Bodies of `start` that meet a value of the wrong type.
+pub const ILL_TYPED: &[&str] = &[
+    "1 + True",
+    "1 2",
+    "not 1",
+    "if 1 then 2 else 3",
+    "let a, b = 1 in a",
+    "case 1 of Nil -> 0",
+    "case Nil of Cons a b -> 0",
+    "case upTo 1 of Cons a -> a",
+    "send 1 2",
+    "receive 1",
+    "let t = fork (1 + Nil) in sum (upTo 1000)",
+    "let a, b = new !Int in let a = send 1 a in match b with Go b -> 0",
+    "let a, b = new !Int in let a = select Stop a in match b with Go b -> 0",
+];
+
 #[test]
 fn unchecked_programs_fail_at_run_time() {
     let options = common::untyped();
-    for body in [
-        "1 + True",
-        "1 2",
-        "not 1",
-        "if 1 then 2 else 3",
-        "let a, b = 1 in a",
-        "case 1 of Nil -> 0",
-        "case Nil of Cons a b -> 0",
-        "case upTo 1 of Cons a -> a",
-        "send 1 2",
-        "receive 1",
-        "let t = fork (1 + Nil) in sum (upTo 1000)",
-        "let a, b = new !Int in let a = send 1 a in send 2 b",
-        "let a, b = new !Int in let a = send 1 a in match b with Go b -> 0",
-        "let a, b = new !Int in let a = select Stop a in match b with Go b -> 0",
-    ] {
+    let both_send = "let a, b = new !Int in let a = send 1 a in send 2 b";
+    for body in ILL_TYPED.iter().chain([&both_send]) {
         let (_, endings) = common::run(&LANGUAGE, &program("Int", body), &options, None).unwrap();
         assert!(matches!(endings[..], [Ending::Error(..)]), "{body}: {endings:?}");
     }

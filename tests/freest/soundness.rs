@@ -14,7 +14,7 @@ struct Attempt {
     uses: usize,
 }
 
-/// What is accepted prints its fair count. The attempts must be of both sorts.
+/// What is accepted prints its fair count, also by the thesis's rules. The attempts must be of both sorts.
 fn assert_sound(generate: fn(&mut Choices) -> Attempt) {
     let (mut accepted, mut unfair) = (0, 0);
     let cases = property::check(1000, generated(generate), |Attempt { text, fair_count, uses }| {
@@ -22,6 +22,7 @@ fn assert_sound(generate: fn(&mut Choices) -> Attempt) {
         match check(&text) {
             Ok(()) => {
                 assert_eq!(crate::output(&text, None), fair_count.to_string(), "{text}");
+                assert_eq!(crate::paper::output(&text), fair_count.to_string(), "{text}");
                 accepted += 1;
             }
             Err(errors) => {
