@@ -168,16 +168,31 @@ from_node! {
     [] Text = |node| node.text().into();
     [] bool = |node| node.case().0 == 1;
     [] () = |_node| ();
-    [T] Ref<T> = |node| stack::deeper(|| Ref::new(node.read()));
     [T] Option<T> = |node| (node.case().0 == 1).then(|| node.case().1.read());
     [T E] Result<T, E> = |node| match node.case() {
         (0, value) => Ok(value.read()),
         (_, error) => Err(error.read()),
     };
-    [T] List<T> = |node| stack::deeper(|| {
-        let items: Vec<T> = node.items().map(Node::read).collect();
-        items.into_iter().rfold(List::Nil, |rest, item| List::cons(item, rest))
-    });
+}
+
+// Every recursive type recurs through one of these two. If they were inlined, a type's reader would
+// hold the locals of all its constructors at each level of a deep term.
+
+impl<T: FromNode> FromNode for Ref<T> {
+    #[inline(never)]
+    fn from_node(node: Node<'_>) -> Self {
+        stack::deeper(|| Self::new(node.read()))
+    }
+}
+
+impl<T: FromNode> FromNode for List<T> {
+    #[inline(never)]
+    fn from_node(node: Node<'_>) -> Self {
+        stack::deeper(|| {
+            let items: Vec<T> = node.items().map(Node::read).collect();
+            items.into_iter().rfold(Self::Nil, |rest, item| Self::cons(item, rest))
+        })
+    }
 }
 
 macro_rules! tuples_from_node {
