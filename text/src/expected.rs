@@ -50,7 +50,9 @@ fn attempts<P: Parser<R>, R: RuleType>(rule: R, text: &str) -> Option<(usize, BT
     pest::set_error_detail(false);
     let attempts = parsed.err()?.parse_attempts()?;
     let tokens = attempts.expected_tokens().into_iter().map(|token| token.to_string());
-    Some((attempts.max_position, tokens.filter(|token| !token.trim().is_empty()).collect()))
+    // A range of white space is shown with `..` between its ends.
+    let is_space = |token: &str| token.trim().is_empty() || token != ".." && token.trim() == "..";
+    Some((attempts.max_position, tokens.filter(|token| !is_space(token)).collect()))
 }
 
 fn in_words(token: &str) -> String {

@@ -32,14 +32,21 @@ pub(super) fn is_word_part(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '\'')
 }
 
+/// As `starts_with`. Most tests fail at the first byte, which is much quicker to compare alone.
+#[inline]
+fn begins(text: &[u8], start: &str) -> bool {
+    start.bytes().next().is_none_or(|first| text.first() == Some(&first))
+        && text.starts_with(start.as_bytes())
+}
+
 /// The length of the block comment at the start of `text`, if it is closed.
 pub(super) fn block_length(text: &str, open: &str, close: &str, nests: bool) -> Option<usize> {
     let (mut at, mut depth) = (open.len(), 1);
     while depth > 0 {
         let rest = text.as_bytes().get(at..)?;
-        if rest.starts_with(close.as_bytes()) {
+        if begins(rest, close) {
             (at, depth) = (at + close.len(), depth - 1);
-        } else if nests && rest.starts_with(open.as_bytes()) {
+        } else if nests && begins(rest, open) {
             (at, depth) = (at + open.len(), depth + 1);
         } else {
             at += 1;
@@ -89,27 +96,30 @@ impl Lexicon {
     }
 
     fn token(&self, rest: &str) -> (Option<Token>, usize) {
-        if rest.starts_with([' ', '\n']) {
-            return (None, 1);
+        let bytes = rest.as_bytes();
+        let spaces = bytes.iter().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
+        if spaces > 0 {
+            return (None, spaces);
         }
         if let Some(length) = (self.literal)(rest) {
             return (None, length);
         }
-        if self.line_comment.is_some_and(|opener| rest.starts_with(opener)) {
+        if self.line_comment.is_some_and(|opener| begins(bytes, opener)) {
             return (Some(Token::Comment), rest.find('\n').unwrap_or(rest.len()));
         }
-        if let Some((open, close)) = self.block_comment.filter(|(open, _)| rest.starts_with(open)) {
+        if let Some((open, close)) = self.block_comment.filter(|(open, _)| begins(bytes, open)) {
             return match block_length(rest, open, close, self.comments_nest) {
                 Some(length) => (Some(Token::Comment), length),
                 None => (Some(Token::UnclosedComment), open.len()),
             };
         }
-        let word = rest.find(|c| !is_word_part(c)).unwrap_or(rest.len());
-        let lexeme = &rest[..if word > 0 { word } else { rest.ceil_char_boundary(1) }];
-        let opener = self.brackets.iter().position(|(open, _)| *open == lexeme).map(Token::Open);
+        let word = bytes.iter().take_while(|byte| is_word_part(char::from(**byte))).count();
+        let length = if word > 0 { word } else { rest.ceil_char_boundary(1) };
+        let is_here = |bracket: &str| bracket.len() == length && begins(bytes, bracket);
+        let opener = self.brackets.iter().position(|(open, _)| is_here(open)).map(Token::Open);
         let closer =
-            || self.brackets.iter().any(|(_, close)| *close == lexeme).then_some(Token::Close);
-        (opener.or_else(closer), lexeme.len())
+            || self.brackets.iter().any(|(_, close)| is_here(close)).then_some(Token::Close);
+        (opener.or_else(closer), length)
     }
 
     /// The comments of `text`, unless one is unclosed or brackets nest past the limit.

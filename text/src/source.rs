@@ -118,7 +118,12 @@ impl Source {
 
 fn normalise(text: &str) -> String {
     // Old DOS tools end a file with Control-Z.
-    let mut characters = text.trim_end_matches('\u{1a}').chars().peekable();
+    let text = text.trim_end_matches('\u{1a}');
+    // Every character that changes is a control character, or starts with one of these bytes.
+    if !text.bytes().any(|byte| matches!(byte, 0x0b..=0x0d | 0xc2 | 0xe1..=0xe3 | 0xef)) {
+        return text.into();
+    }
+    let mut characters = text.chars().peekable();
     let mut clean = String::with_capacity(text.len());
     while let Some(character) = characters.next() {
         match character {

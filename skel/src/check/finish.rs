@@ -5,7 +5,7 @@ use skelgen_text::{Diagnostic, Span};
 use super::body::Checker;
 use super::written_types::too_large;
 use crate::semantics::{Body, ExprKind, Pattern, PatternKind};
-use crate::types::Type;
+use crate::types::{MAX_TYPE_SIZE, Type};
 
 impl Checker<'_> {
     pub fn finish(&mut self, body: &mut Body) {
@@ -53,7 +53,7 @@ impl Checker<'_> {
 
     /// A type that nothing constrains might as well be `()`.
     fn finish_type(&self, ty: &mut Type, span: Span) -> Result<(), Diagnostic> {
-        if !matches!(ty, Type::Named(_, arguments) if arguments.is_empty()) {
+        if ty.is_larger_than(MAX_TYPE_SIZE) || ty.any(&mut |part| matches!(part, Type::Hole(_))) {
             *ty = self.holes.resolve(ty, &Type::unit()).ok_or_else(|| too_large(span))?;
         }
         Ok(())

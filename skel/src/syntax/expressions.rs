@@ -23,25 +23,58 @@ impl Builder<'_> {
         let span = self.span(&node);
         let mut parts = Children::of(node);
         self.nested(span, 1, |this| {
-            let mut value = this.form(parts.required())?;
-            if let Some(message) =
-                parts.optional(Rule::message).and_then(|all| Children::of(all).last())
-            {
-                let message = this.primary(message)?;
-                let span = value.span.to(message.span);
-                value = Expr { kind: ExprKind::Else(value.into(), message.into()), span };
-            }
-            let Some(semicolon) = parts.next() else { return Ok(value) };
-            let pattern = Pattern { kind: PatternKind::Wildcard, span: value.span };
-            let (binder, body) = (binder(semicolon), this.skeleton(parts.required())?);
-            let sequence = Let { form: LetForm::Sequence, pattern, binder, value, body };
-            Ok(Expr { kind: ExprKind::Let(sequence.into()), span })
+            let first = this.form(parts.required())?;
+            this.sequel(span, first, parts)
         })
     }
 
-    fn form(&mut self, node: Node<'_>) -> Built<Expr> {
+    /// `value` with the message and the skeleton that follow it, if any do.
+    #[inline(never)]
+    fn sequel(
+        &mut self,
+        span: Span,
+        mut value: Expr,
+        mut parts: Children<'_, Rule>,
+    ) -> Built<Expr> {
+        if let Some(message) =
+            parts.optional(Rule::message).and_then(|all| Children::of(all).last())
+        {
+            let message = self.primary(message)?;
+            let span = value.span.to(message.span);
+            value = Expr { kind: ExprKind::Else(value.into(), message.into()), span };
+        }
+        let Some(semicolon) = parts.next() else { return Ok(value) };
+        let pattern = Pattern { kind: PatternKind::Wildcard, span: value.span };
+        let (binder, body) = (binder(semicolon), self.skeleton(parts.required())?);
+        let sequence = Let { form: LetForm::Sequence, pattern, binder, value, body };
+        Ok(Expr { kind: ExprKind::Let(sequence.into()), span })
+    }
+
+    /// A deep term recurs through this, `application`, `atom` and `primary`. Each keeps its other
+    /// work out of line, so that a level of nesting takes little stack.
+    fn form(&mut self, mut node: Node<'_>) -> Built<Expr> {
+        if node.as_rule() == Rule::operation {
+            let mut parts = node.clone().into_inner();
+            if let (Some(only), None) = (parts.next(), parts.next()) {
+                node = only;
+            }
+        }
         let (rule, span) = (node.as_rule(), self.span(&node));
-        let mut parts = Children::of(node);
+        let parts = Children::of(node);
+        match rule {
+            Rule::operation | Rule::guard => self.operation(span, parts),
+            Rule::application | Rule::guard_call => self.application(span, parts),
+            _ => self.led_by_word(rule, span, parts),
+        }
+    }
+
+    #[inline(never)]
+    fn led_by_word(
+        &mut self,
+        rule: Rule,
+        span: Span,
+        mut parts: Children<'_, Rule>,
+    ) -> Built<Expr> {
         let kind = match rule {
             Rule::let_in | Rule::if_let_in => self.let_in(parts)?,
             Rule::lambda => self.lambda(span, parts)?,
@@ -57,16 +90,15 @@ impl Builder<'_> {
                 let no = self.nested(span, 1, |this| this.form(no))?;
                 ExprKind::If(condition.into(), yes.into(), no.into())
             }
-            Rule::condition => {
+            _ => {
                 parts.required();
                 ExprKind::When(self.nested(span, 1, |this| this.form(parts.required()))?.into())
             }
-            Rule::operation | Rule::guard => return self.operation(span, parts),
-            _ => return self.application(span, parts),
         };
         Ok(Expr { kind, span })
     }
 
+    #[inline(never)]
     fn operation(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<Expr> {
         parts.optional(Rule::when_word);
         let parts: Vec<Node<'_>> = parts.collect();
@@ -181,36 +213,49 @@ impl Builder<'_> {
     }
 
     fn application(&mut self, span: Span, parts: Children<'_, Rule>) -> Built<Expr> {
-        let (updates, atoms): (Vec<Node<'_>>, Vec<Node<'_>>) =
-            parts.partition(|part| part.as_rule() == Rule::update);
+        let mut atoms: Vec<Node<'_>> = parts.collect();
+        let updates = atoms.split_off(atoms.partition_point(|it| it.as_rule() != Rule::update));
         let parenthesised = atoms[0].as_str().starts_with('(');
         self.nested(span, updates.len(), |this| {
-            let mut arguments =
-                atoms.into_iter().map(|atom| this.atom(atom)).collect::<Built<Vec<_>>>()?;
-            let mut result = arguments.remove(0);
-            if let Some(last) = arguments.last() {
-                let span = result.span.to(last.span);
-                let kind = match result.kind {
-                    ExprKind::Construct(name, types, None) if !parenthesised => {
-                        if let Some(extra) = arguments.get(1) {
-                            let message =
-                                format!("the constructor `{}` takes one payload", name.name.text);
-                            return Err(Diagnostic::error(extra.span, message)
-                                .help("put the parts in a tuple: `C (a, b)`"));
-                        }
-                        ExprKind::Construct(name, types, arguments.pop().map(Box::new))
-                    }
-                    _ => ExprKind::Apply(result.into(), arguments),
-                };
-                result = Expr { kind, span };
+            let mut terms = Vec::with_capacity(atoms.len());
+            for atom in atoms {
+                terms.push(this.atom(atom)?);
             }
-            for update in updates {
-                let span = result.span.to(span_of(&update));
-                let fields = this.field_values(Children::of(update).required())?;
-                result = Expr { kind: ExprKind::Update(result.into(), fields), span };
-            }
-            Ok(result)
+            this.applied(terms, parenthesised, updates)
         })
+    }
+
+    /// The first of `terms` applied to the others, and then updated.
+    #[inline(never)]
+    fn applied(
+        &mut self,
+        mut terms: Vec<Expr>,
+        parenthesised: bool,
+        updates: Vec<Node<'_>>,
+    ) -> Built<Expr> {
+        let mut result = terms.remove(0);
+        if let Some(last) = terms.last() {
+            let span = result.span.to(last.span);
+            let kind = match result.kind {
+                ExprKind::Construct(name, types, None) if !parenthesised => {
+                    if let Some(extra) = terms.get(1) {
+                        let message =
+                            format!("the constructor `{}` takes one payload", name.name.text);
+                        return Err(Diagnostic::error(extra.span, message)
+                            .help("put the parts in a tuple: `C (a, b)`"));
+                    }
+                    ExprKind::Construct(name, types, terms.pop().map(Box::new))
+                }
+                _ => ExprKind::Apply(result.into(), terms),
+            };
+            result = Expr { kind, span };
+        }
+        for update in updates {
+            let span = result.span.to(span_of(&update));
+            let fields = self.field_values(Children::of(update).required())?;
+            result = Expr { kind: ExprKind::Update(result.into(), fields), span };
+        }
+        Ok(result)
     }
 
     pub(super) fn field_values(&mut self, record: Node<'_>) -> Built<Vec<(Ident, Expr)>> {
@@ -226,6 +271,20 @@ impl Builder<'_> {
         let mut parts = Children::of(node);
         let first = parts.required();
         let projections: Vec<Node<'_>> = parts.collect();
+        if projections.is_empty() {
+            self.primary(first)
+        } else {
+            self.projected(span, first, projections)
+        }
+    }
+
+    #[inline(never)]
+    fn projected(
+        &mut self,
+        span: Span,
+        first: Node<'_>,
+        projections: Vec<Node<'_>>,
+    ) -> Built<Expr> {
         let mut result = self.nested(span, projections.len(), |this| this.primary(first))?;
         for projection in projections {
             let selector = Children::of(projection).required();
@@ -244,7 +303,25 @@ impl Builder<'_> {
 
     fn primary(&mut self, node: Node<'_>) -> Built<Expr> {
         let (rule, span) = (node.as_rule(), self.span(&node));
+        if !matches!(rule, Rule::paren | Rule::list) {
+            return self.unbracketed(span, node);
+        }
+        let parts = node.into_inner();
+        let mut items = Vec::with_capacity(parts.len());
+        for item in parts {
+            items.push(if rule == Rule::list { self.skeleton(item) } else { self.typed(item) }?);
+        }
         let kind = match rule {
+            Rule::list => ExprKind::List(items),
+            _ if items.len() == 1 => items.remove(0).kind,
+            _ => ExprKind::Tuple(items),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    #[inline(never)]
+    fn unbracketed(&mut self, span: Span, node: Node<'_>) -> Built<Expr> {
+        let kind = match node.as_rule() {
             Rule::integer => literal(&node).map_or_else(
                 |_| ExprKind::LongInteger(node.as_str().replace('_', "")),
                 ExprKind::Literal,
@@ -264,17 +341,6 @@ impl Builder<'_> {
             }
             Rule::quote => ExprKind::Quote(self.quoted_term(node)?.into()),
             Rule::record => ExprKind::Record(self.field_values(node)?),
-            Rule::list => ExprKind::List(
-                Children::of(node).map(|item| self.skeleton(item)).collect::<Built<_>>()?,
-            ),
-            Rule::paren => {
-                let mut items =
-                    Children::of(node).map(|item| self.typed(item)).collect::<Built<Vec<_>>>()?;
-                if items.len() == 1 {
-                    return Ok(Expr { kind: items.remove(0).kind, span });
-                }
-                ExprKind::Tuple(items)
-            }
             _ => {
                 let mut parts = Children::of(node);
                 let name = parts.required();

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use skelgen_text::{Diagnostic, Span};
 use unicode_normalization::UnicodeNormalization;
 
@@ -45,8 +45,8 @@ pub fn lookalikes(code: &str, words: impl Iterator<Item = Span>) -> Vec<Diagnost
         return Vec::new();
     }
     let mut seen: FxHashMap<String, Vec<(Cow<'_, str>, Span)>> = FxHashMap::default();
-    let mut errors = Vec::new();
-    for span in words {
+    let (mut spellings, mut errors) = (FxHashSet::default(), Vec::new());
+    for span in words.filter(|span| spellings.insert(&code[span.range()])) {
         let name = normalised(&code[span.range()]);
         let alike = match seen.entry(appearance(&name)) {
             Entry::Occupied(alike) if alike.get().iter().any(|(other, _)| *other == name) => {

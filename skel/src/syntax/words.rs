@@ -93,13 +93,16 @@ fn is_placed_as_name(code: &str, word: Span, previous: Option<Span>) -> bool {
 /// The occurrences of contextual words in `code` that are names. `is_opened` says whether a word
 /// is declared outside the text.
 pub fn used_as_names(code: &str, lexicon: &Lexicon, is_opened: &dyn Fn(&str) -> bool) -> Vec<Span> {
+    if !CONTEXTUAL.iter().any(|word| code.contains(word)) {
+        return Vec::new();
+    }
     let mut occurrences: Vec<(Span, bool)> = Vec::new();
     let mut previous = None;
     for word in words(code, lexicon) {
         // The grammar takes any word as a field, after a module or as a binder.
         let before = &code[..word.start as usize];
-        let is_qualified = before.ends_with(['.', '%']) || before.ends_with("::");
-        if CONTEXTUAL.contains(&&code[word.range()]) && !is_qualified {
+        let is_qualified = || before.ends_with(['.', '%']) || before.ends_with("::");
+        if is_contextual(&code[word.range()]) && !is_qualified() {
             occurrences.push((word, is_placed_as_name(code, word, previous)));
         }
         previous = Some(word);
