@@ -18,6 +18,12 @@ impl<T> Ref<T> {
         Self(Node::new(value))
     }
 
+    /// Whether another pointer holds the same value.
+    #[inline]
+    pub(crate) fn is_shared(this: &Self) -> bool {
+        Node::strong_count(&this.0) > 1
+    }
+
     /// Whether both point to the same allocation.
     #[inline]
     pub fn same(this: &Self, other: &Self) -> bool {

@@ -118,3 +118,33 @@ fn a_profile_counts_attempts_and_finds_the_update_that_copies() {
         ["keep (t.skel:6) copied an array once, because something else still held it"]
     );
 }
+
+#[test]
+fn a_profile_finds_the_copies_of_every_collection() {
+    for (filled, update, copied) in [
+        ("map::insert map::empty 1 1", "map::insert c 2 2", "part of a map"),
+        ("map::insert map::empty 1 1", "map::remove c 1", "part of a map"),
+        ("set::of_list (list::range 0 99)", "set::insert c -1", "part of a set"),
+        ("set::of_list [1, 2]", "set::union c (set::of_list [3])", "part of a set"),
+        ("bag::of_list [1]", "bag::insert c 1", "part of a bag"),
+        (
+            "table::insert table::empty (process::fresh ()) 1",
+            "table::insert c (process::fresh ()) 2",
+            "part of a table",
+        ),
+        ("queue::push (queue::push queue::empty 1) 2", "queue::pop c", "a queue"),
+    ] {
+        for (afterwards, is_copied) in [("c", true), ("()", false)] {
+            let text = format!(
+                "val change (_: ()): string =\nlet c = {filled} in\nlet d = {update} in\n\
+                 value::show (d, {afterwards})"
+            );
+            let evaluator = evaluator(&text, "change ()");
+            let run = || results(&evaluator, BOTH[0]);
+            let table = why::record(Recording::profile(), run).1.profile.to_string();
+            let line = format!("change (t.skel:4) copied {copied} once");
+            let found = (table.contains(&line), table.contains("copied"));
+            assert_eq!(found, (is_copied, is_copied), "{update}: {table}");
+        }
+    }
+}

@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 use std::{fmt, iter};
 
+use super::sorted::Copied;
 use crate::{Data, List, Map, impl_compare, show};
+
+const COPIED: Copied = "part of a bag";
 
 /// A persistent multiset: Skel's `bag`. Its members are kept sorted, so equality and hashing do not
 /// depend on the order in which they were added.
@@ -98,12 +101,13 @@ impl<T: Data> Bag<T> {
     fn add(&mut self, value: T, copies: usize) {
         self.settle();
         let count = self.count(&value).saturating_add(copies);
-        self.counts.insert(value, count);
+        self.counts.insert_in(COPIED, value, count);
     }
 
     fn subtract(&mut self, value: T, copies: usize) {
-        if let Some(count) = self.counts.remove(&value).filter(|count| *count > copies) {
-            self.counts.insert(value, count - copies);
+        if let Some(count) = self.counts.remove_from(COPIED, &value).filter(|count| *count > copies)
+        {
+            self.counts.insert_in(COPIED, value, count - copies);
         }
     }
 }

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::hash::Hasher;
 
-use super::sorted::Sorted;
+use super::sorted::{Copied, Sorted};
 use crate::data::compare_by_items;
 use crate::watch::{self, Key, Stamp};
 use crate::{Data, List, digest, show};
+
+const COPIED: Copied = "part of a map";
 
 /// A persistent ordered map: Skel's `map`.
 pub struct Map<K, V> {
@@ -38,7 +40,7 @@ impl<K: Data, V: Data> Map<K, V> {
             let key = omitted.and_then(|omitted| {
                 self.entries.iter().map(|(key, _)| key).find(|key| Key::of(key).is(omitted))
             });
-            key.and_then(|key| entries.remove(key));
+            key.and_then(|key| entries.remove(key, COPIED));
             Self { entries, stamp }
         })
     }
@@ -79,15 +81,27 @@ impl<K: Data, V: Data> Map<K, V> {
     /// Puts `value` under `key`, and returns what was there.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+        self.insert_in(COPIED, key, value)
+    }
+
+    /// As [`insert`](Self::insert), for a collection that is made of a map.
+    #[inline]
+    pub(super) fn insert_in(&mut self, what: Copied, key: K, value: V) -> Option<V> {
         self.touch(&key);
-        self.entries.insert(key, value)
+        self.entries.insert(key, value, what)
     }
 
     /// Removes and returns the value under `key`.
     #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {
+        self.remove_from(COPIED, key)
+    }
+
+    /// As [`remove`](Self::remove), for a collection that is made of a map.
+    #[inline]
+    pub(super) fn remove_from(&mut self, what: Copied, key: &K) -> Option<V> {
         self.touch(key);
-        self.entries.remove(key)
+        self.entries.remove(key, what)
     }
 
     /// The entries, in the order of their keys.
@@ -188,13 +202,21 @@ pub fn insert_all<K: Data, V: Data>(map: Map<K, V>, pairs: List<(K, V)>) -> Map<
     pairs.into_iter().fold(map, |map, (key, value)| insert(map, key, value))
 }
 
-/// Adds the smaller map's entries to the larger.
 pub fn union<K: Data, V: Data>(left: Map<K, V>, right: Map<K, V>) -> Map<K, V> {
+    union_of(COPIED, left, right)
+}
+
+/// Adds the smaller map's entries to the larger.
+pub(super) fn union_of<K: Data, V: Data>(
+    what: Copied,
+    left: Map<K, V>,
+    right: Map<K, V>,
+) -> Map<K, V> {
     let is_right_added = right.len() <= left.len();
     let (mut large, small) = if is_right_added { (left, right) } else { (right, left) };
     for (key, value) in small.iter() {
         if is_right_added || large.get(key).is_none() {
-            large.insert(key.clone(), value.clone());
+            large.insert_in(what, key.clone(), value.clone());
         }
     }
     large

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::data::compare_by_items;
 use crate::watch::{self, QueueUse};
-use crate::{Data, List, show};
+use crate::{Data, List, Ref, show};
 
 /// A persistent queue with amortised constant-time operations: Skel's `queue`.
 #[derive(Clone)]
@@ -51,6 +51,10 @@ impl<T: Clone> Queue<T> {
             self.forge(&oldest, length);
         }
         if self.front.is_empty() {
+            // Whatever else holds these items has to turn them round again.
+            if matches!(&self.back, List::Cons(newest) if Ref::is_shared(newest)) {
+                crate::why::reports::copied("a queue");
+            }
             while let Some(item) = self.back.pop() {
                 self.front.push(item);
             }

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
+use super::sorted::Copied;
 use crate::{Data, List, Map, show};
+
+const COPIED: Copied = "part of a set";
 
 /// A persistent ordered set: Skel's `set`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,13 +36,13 @@ impl<T: Data> Set<T> {
     /// Adds `value`, and says whether it is new.
     #[inline]
     pub fn insert(&mut self, value: T) -> bool {
-        self.0.insert(value, ()).is_none()
+        self.0.insert_in(COPIED, value, ()).is_none()
     }
 
     /// Removes `value`, and says whether it was a member.
     #[inline]
     pub fn remove(&mut self, value: &T) -> bool {
-        self.0.remove(value).is_some()
+        self.0.remove_from(COPIED, value).is_some()
     }
 
     /// The members, least first.
@@ -111,7 +114,7 @@ pub fn remove<A: Data>(mut set: Set<A>, value: &A) -> Set<A> {
 }
 
 pub fn union<A: Data>(left: Set<A>, right: Set<A>) -> Set<A> {
-    Set(super::map::union(left.0, right.0))
+    Set(super::map::union_of(COPIED, left.0, right.0))
 }
 
 pub fn intersection<A: Data>(left: &Set<A>, right: &Set<A>) -> Set<A> {

@@ -6,6 +6,11 @@ use std::rc::Rc;
 
 use im::{GenericOrdMap, shared_ptr::RcK};
 
+use crate::why::reports::copied;
+
+/// What a profile says was copied, if an update finds the entries shared.
+pub(super) type Copied = &'static str;
+
 /// The most entries that a vector holds.
 const FEW: usize = 8;
 
@@ -66,18 +71,21 @@ impl<K: Ord + Clone, V: Clone> Sorted<K, V> {
     }
 
     #[inline]
-    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+    pub fn insert(&mut self, key: K, value: V, what: Copied) -> Option<V> {
         if let Some(Entries::Few(few)) = self.0.as_mut().and_then(Rc::get_mut)
             && let Some(entry) = few.iter_mut().find(|entry| entry.0 == key)
         {
             return Some(std::mem::replace(entry, (key, value)).1);
         }
-        self.insert_slowly(key, value)
+        self.insert_slowly(key, value, what)
     }
 
     #[inline(never)]
-    fn insert_slowly(&mut self, key: K, value: V) -> Option<V> {
+    fn insert_slowly(&mut self, key: K, value: V, what: Copied) -> Option<V> {
         let shared = self.0.get_or_insert_with(|| Rc::new(Entries::Few(Vec::new())));
+        if Rc::strong_count(shared) > 1 {
+            copied(what);
+        }
         if let (Entries::Few(few), 2..) = (&**shared, Rc::strong_count(shared)) {
             // A plain clone would have no room for the new entry.
             let mut copy = Vec::with_capacity(few.len() + 1);
@@ -97,13 +105,17 @@ impl<K: Ord + Clone, V: Clone> Sorted<K, V> {
     }
 
     #[inline]
-    pub fn remove(&mut self, key: &K) -> Option<V> {
+    pub fn remove(&mut self, key: &K, what: Copied) -> Option<V> {
         // A shared vector is not copied for a key that it lacks.
         let index = match self.parts() {
             (few, None) => few.iter().position(|entry| entry.0 == *key)?,
             (_, Some(_)) => 0,
         };
-        match Rc::make_mut(self.0.as_mut()?) {
+        let shared = self.0.as_mut()?;
+        if Rc::strong_count(shared) > 1 {
+            copied(what);
+        }
+        match Rc::make_mut(shared) {
             Entries::Few(few) => Some(few.remove(index).1),
             Entries::Many(many) => many.remove(key),
         }
@@ -128,7 +140,8 @@ impl<K: Ord + Clone, V: Clone> Sorted<K, V> {
 impl<K: Ord + Clone, V: Clone> FromIterator<(K, V)> for Sorted<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let mut sorted = Self::new();
-        entries.into_iter().for_each(|(key, value)| drop(sorted.insert(key, value)));
+        // Nothing else holds it yet, so nothing is copied.
+        entries.into_iter().for_each(|(key, value)| drop(sorted.insert(key, value, "")));
         sorted
     }
 }

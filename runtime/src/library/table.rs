@@ -13,7 +13,6 @@ use crate::{Data, Name, Ref, digest, show};
 /// It is one pointer wide, because a store is moved in and out of every step.
 pub struct Table<V: 'static>(Ref<Contents<V>>);
 
-#[derive(Clone)]
 struct Contents<V: 'static> {
     tree: Radix<V>,
     len: usize,
@@ -21,6 +20,16 @@ struct Contents<V: 'static> {
     /// which should not free and rebuild the path to it.
     emptied: u64,
     stamp: Stamp,
+}
+
+/// An update clones the contents only if they are shared, and then copies the path to its entry.
+impl<V: Clone> Clone for Contents<V> {
+    fn clone(&self) -> Self {
+        if self.len > 0 {
+            crate::why::reports::copied("part of a table");
+        }
+        Self { tree: self.tree.clone(), ..*self }
+    }
 }
 
 impl<V: Clone> Clone for Table<V> {

@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use super::attempt::Failed;
 use super::derivation::Step;
-use super::recorder::{Bookmark, Keep, Point, Watcher, with};
+use super::recorder::{Bookmark, Keep, Point, Watcher, is_recording, with};
 use super::site::Role;
 use crate::{Data, List, Ref, Text};
 
@@ -38,8 +38,15 @@ pub fn set_aside() {
 }
 
 /// Tells the profile that an update had to copy a collection, such as "an array".
-#[cold]
+#[inline]
 pub(crate) fn copied(collection: &'static str) {
+    if is_recording() {
+        record_copy(collection);
+    }
+}
+
+#[cold]
+fn record_copy(collection: &'static str) {
     with(|recorder| {
         if let Some(premise) =
             recorder.point.attempt.premise.filter(|_| recorder.recording.profiles)
