@@ -141,6 +141,8 @@ pub enum Op {
         skeleton: ValueId,
         span: Span,
         values: Box<[Operand]>,
+        /// In tidy code, all the registers that may still hold something.
+        held: Dead,
     },
     /// Ends the search at a filter that only Rust can provide.
     Unspecified(ValueId),

@@ -202,7 +202,17 @@ impl<'p> Machine<'p> {
                     }
                     self.arguments.clear();
                 }
-                Op::Fail { skeleton, span, values } => match self.recover(at()) {
+                // Most failures are of a rule that does not fit, and go on in the frame that tried it.
+                Op::Fail { held, .. }
+                    if code.is_tidy
+                        && let Some(&Caller { position, handler: Some(handler), .. }) =
+                            self.callers.get(caller.wrapping_sub(1)) =>
+                {
+                    empty(frame, held);
+                    Position { code, next: _, base, caller } = position;
+                    next = handler as usize;
+                }
+                Op::Fail { skeleton, span, values, .. } => match self.recover(at()) {
                     Some(position) => Position { code, next, base, caller } = position,
                     None if self.is_quiet => return Ok(None),
                     None => {

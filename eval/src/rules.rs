@@ -39,6 +39,7 @@ pub struct Original {
 
 impl Original {
     pub fn new(mut semantics: Semantics, goal: Option<ValueId>, places_goal: bool) -> Self {
+        rewrite::specialise_contexts(&mut semantics);
         let homes = rewrite::identify_functions(&mut semantics);
         let types = (0..semantics.types.len()).map(TypeId);
         let tags = types.map(|id| Tag::first_of(&semantics, id)).collect();

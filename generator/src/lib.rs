@@ -104,6 +104,7 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
         let trials = &tested.as_mut().map(rewrite::add_trials).unwrap_or_default();
         let semantics = tested.as_ref().unwrap_or(semantics);
         refusals::check(semantics)?;
+        let semantics = &*variants::specialised(semantics);
         let mut fast = variants::fast(semantics);
         let mut recording = options.explanations.then(|| variants::recording(semantics, options));
         let generated = module(&fast, recording.as_ref(), options, trials);
@@ -134,7 +135,9 @@ fn module(
 /// The lowered form of a semantics after `pass`, as text for people. Its notation may change.
 pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
     let print = |passes: &Passes<'_>| print::program(passes.semantics, &passes.run(pass));
-    stack::with_room(PASS_STACK, || with_passes(&variants::fast(semantics), print))
+    stack::with_room(PASS_STACK, || {
+        with_passes(&variants::fast(&variants::specialised(semantics)), print)
+    })
 }
 
 impl<'a> Passes<'a> {

@@ -7,6 +7,15 @@ use skelgen_skel::{Semantics, rewrite};
 
 use crate::{Options, defaults};
 
+/// The semantics from which both are made: its contexts call the rules that they are given directly.
+pub fn specialised(semantics: &Semantics) -> Cow<'_, Semantics> {
+    let mut semantics = Cow::Borrowed(semantics);
+    if !semantics.contexts.is_empty() {
+        rewrite::specialise_contexts(semantics.to_mut());
+    }
+    semantics
+}
+
 /// The rules as they normally run. Functions get an identity only where it may be asked for, since a
 /// lambda that has one cannot be inlined.
 pub fn fast(semantics: &Semantics) -> Cow<'_, Semantics> {

@@ -13,6 +13,8 @@ use crate::value::Value;
 
 /// Skeletons of up to this many expressions are inlined, unless they are recursive.
 const SMALL: usize = 40;
+/// The same for a rule in the skeleton of a context, which tries it at every hole and mostly in vain.
+const SMALL_RULE: usize = 400;
 const MAX_INLINE_DEPTH: usize = 5;
 
 /// The instructions that do the work of a filter without a call.
@@ -133,7 +135,10 @@ impl<'r> Writer<'r> {
     }
 
     fn may_inline(&mut self, scope: ScopeId, id: ValueId) -> bool {
-        let fits = |size: &usize| *size <= SMALL.min(self.allowance);
+        let is_standard = |id| self.rules.semantics.is_standard(id);
+        let is_rule = is_standard(self.scopes[scope].owner) && !is_standard(id);
+        let most = if is_rule { SMALL_RULE } else { SMALL }.min(self.allowance);
+        let fits = |size: &usize| *size <= most;
         let size = self.rules.sizes[id.0]
             .filter(fits)
             .filter(|_| self.scopes[scope].depth < MAX_INLINE_DEPTH);

@@ -111,6 +111,9 @@ pub fn free_early(ops: &mut [Op], parameters: usize, size: usize, labels: usize)
         if let Op::Here(label) = op {
             full.add_all(&at_label[*label as usize]);
         }
+        if let Op::Fail { held, .. } = op {
+            *held = full.keep_only(&Registers::default());
+        }
         let (targets, falls_through) = (op.labels().to_vec(), op.falls_through());
         let access = access(op);
         if let Some(dead) = access.dead {

@@ -190,7 +190,8 @@ impl<'r> Writer<'r> {
             }
         }
         let label = self.label();
-        self.failures.extend([Op::Here(label), Op::Fail { skeleton, span, values: values.into() }]);
+        let fail = Op::Fail { skeleton, span, values: values.into(), held: [].into() };
+        self.failures.extend([Op::Here(label), fail]);
         label
     }
 

@@ -7,6 +7,7 @@
 pub(crate) mod build;
 mod closures;
 mod comparisons;
+mod contexts;
 mod openings;
 mod outlining;
 mod premises;
@@ -18,6 +19,7 @@ mod trials;
 
 pub use closures::{Closure, forget_identities, identify_functions};
 pub use comparisons::compares_functions;
+pub use contexts::specialise_contexts;
 pub use openings::{Opening, openings};
 pub use outlining::outline;
 pub use recording::record;
