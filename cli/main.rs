@@ -83,13 +83,13 @@ struct Skel;
 
 impl Interpreter for Skel {
     fn check(&self, file: &Path) -> Result<(), Stop> {
-        let semantics = skelgen_eval::load(file)?;
+        let semantics = skelgen_eval::load_closed(file)?;
         console::diagnostics(&skelgen_typeset::hint_warnings(&semantics));
         Ok(())
     }
 
     fn define(&self, file: &Path) -> Result<Box<dyn Definition>, Stop> {
-        skelgen_eval::load(file).map(skelgen_eval::define)
+        skelgen_eval::load_closed(file).map(skelgen_eval::define)
     }
 
     fn service(&self) -> Option<Box<dyn Service>> {

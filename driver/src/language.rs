@@ -34,6 +34,9 @@ pub struct Options {
     pub list_processes: bool,
     /// Commit to the first result of each step, where the language would let a step have several.
     pub first_result: bool,
+    /// The program will only be run, untraced and with no seed or schedule. A reduction relation may
+    /// then keep its place in the term between steps.
+    pub plain_run: bool,
     /// Run by the language's rules as its paper prints them.
     pub paper: bool,
     /// The language's own options that are given, sorted.

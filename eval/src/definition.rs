@@ -16,9 +16,17 @@ use crate::machine::Stopped;
 
 /// Reads and checks the semantics in a file, and reports its warnings.
 pub fn load(file: &Path) -> Result<Semantics, Stop> {
-    let (semantics, warnings) = skelgen_skel::check(console::read(file)?)?;
+    Ok(reported(skelgen_skel::check(console::read(file)?)?))
+}
+
+/// As [`load`], but [closed](skelgen_skel::check_closed): it serves only to run programs.
+pub fn load_closed(file: &Path) -> Result<Semantics, Stop> {
+    Ok(reported(skelgen_skel::check_closed(console::read(file)?)?))
+}
+
+fn reported((semantics, warnings): (Semantics, Diagnostics)) -> Semantics {
     console::diagnostics(&warnings);
-    Ok(semantics)
+    semantics
 }
 
 /// The language that a semantics defines.

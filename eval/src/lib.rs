@@ -34,7 +34,7 @@ mod value;
 
 pub use conversion::Convertible;
 pub use declared::load_with;
-pub use definition::{define, load};
+pub use definition::{define, load, load_closed};
 pub use evaluator::{Evaluator, Interpretation, Search};
 pub use fuel::limited;
 pub use machine::Stopped;

@@ -22,6 +22,7 @@ mod syntax;
 pub use semantics::{Semantics, language, types};
 pub use skelgen_text::{Diagnostics, ReadError, Source};
 
+use check::Wanted;
 use skelgen_runtime::stack;
 
 /// This crate's source files, which the generator copies into the crates that it writes.
@@ -42,6 +43,26 @@ pub fn check(source: Source) -> Result<(Semantics, Diagnostics), Diagnostics> {
     check_marked(source, |_, _| {})
 }
 
+/// As [`check`], for a caller that will run the semantics' programs and read no further Skel in its
+/// scope. It is quicker, since it may leave out derived skeletons that nothing mentions.
+pub fn check_closed(source: Source) -> Result<(Semantics, Diagnostics), Diagnostics> {
+    stack::with_room(PASS_STACK, || {
+        let mut modules = modules::load(source)?;
+        let rules = rules::mark(&mut modules);
+        let any = |test: fn(&syntax::ast::File) -> bool| modules.iter().any(|it| test(&it.syntax));
+        // A program without a syntax is Skel, and an error may suggest any name.
+        if any(|file| !file.languages.is_empty())
+            && any(|file| !file.sorts.is_empty())
+            && any(syntax::ast::File::derives)
+            && let Ok(checked) = check_modules(&modules, rules.clone(), Wanted::Mentioned)
+            && checked.0.program_sort().is_some()
+        {
+            return Ok(checked);
+        }
+        check_modules(&modules, rules, Wanted::All)
+    })
+}
+
 /// As [`check`], after `mark_more` has had the chance to add rules.
 fn check_marked(
     source: Source,
@@ -51,8 +72,16 @@ fn check_marked(
         let mut modules = modules::load(source)?;
         let mut rules = rules::mark(&mut modules);
         mark_more(&mut modules, &mut rules);
-        let (mut semantics, warnings) = check::semantics(&modules, rules)?;
-        lift::local_functions(&mut semantics);
-        Ok((semantics, warnings))
+        check_modules(&modules, rules, Wanted::All)
     })
+}
+
+fn check_modules(
+    modules: &[modules::Module],
+    rules: Vec<semantics::Rule>,
+    wanted: Wanted,
+) -> Result<(Semantics, Diagnostics), Diagnostics> {
+    let (mut semantics, warnings) = check::semantics(modules, rules, wanted)?;
+    lift::local_functions(&mut semantics);
+    Ok((semantics, warnings))
 }

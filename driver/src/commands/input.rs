@@ -142,6 +142,9 @@ pub struct Reading {
     /// Actors and channels: list every process with its value, or what it waits for
     #[arg(long)]
     processes: bool,
+    /// See [`Options::plain_run`].
+    #[arg(skip)]
+    pub plain_run: bool,
 }
 
 /// A program that is ready to run.
@@ -181,6 +184,7 @@ impl Reading {
             skip_typing: self.notypecheck,
             synchronous: self.sync,
             list_processes: self.processes,
+            plain_run: self.plain_run,
             ..Options::default()
         };
         let options = self.selection.options(definition, options)?;

@@ -48,7 +48,8 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn execute(self, tool: &Tool) -> Result<(), Stop> {
+    pub fn execute(mut self, tool: &Tool) -> Result<(), Stop> {
+        self.reading.plain_run = self.scheduling.is_plain() && !self.coverage;
         self.scheduling.limit_rules();
         match &self.files[..] {
             _ if self.coverage => {

@@ -33,6 +33,11 @@ pub fn identity(input: &Input) -> [&str; 2] {
 }
 
 impl Scheduling {
+    /// Whether every step takes its first result.
+    pub fn is_plain(&self) -> bool {
+        self.seed.is_none() && self.replay.is_none()
+    }
+
     /// The file that `--replay` names, if it is not given a schedule itself.
     pub fn schedule_file(&self) -> Option<&Path> {
         let text = self.replay.as_deref()?;

@@ -46,7 +46,11 @@ impl Context for Invocation {
     }
 
     fn has_option(&self, name: &str) -> bool {
-        self.options.has(name)
+        match name {
+            // `std/language.skel` asks this. No declared option has a space in its name.
+            "first reducts" => self.options.plain_run && !self.options.first_result,
+            _ => self.options.has(name),
+        }
     }
 
     fn print(&self, value: &dyn Debug) -> String {

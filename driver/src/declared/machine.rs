@@ -196,6 +196,17 @@ impl<R: Running> Declared<R> {
         committed.chain(choices.into_iter().flatten())
     }
 
+    /// The first of those results.
+    fn lone_step(&self, name: Name, term: R::Process, store: R::Store) -> Stepped<R> {
+        let first = self.lone_results(name, &term, &store).next();
+        match first {
+            // A run that keeps its place has found no redex, and has put the term together again.
+            Some(Step::Local(whole, store)) => self.lone_step(name, whole, store),
+            Some(step) => step,
+            None => self.stuck(name, &term, &store),
+        }
+    }
+
     /// The step that ends a run whose one process has none, and says why.
     #[cold]
     fn stuck(&self, name: Name, term: &R::Process, store: &R::Store) -> Stepped<R> {
@@ -245,8 +256,7 @@ impl<R: Running> Machine for Declared<R> {
         if self.rules.shape() == Shape::Processes {
             return self.rules.step(&self.program, name, process, store);
         }
-        let step = self.lone_results(name, &process, &store).next();
-        Ok(step.unwrap_or_else(|| self.stuck(name, &process, &store)))
+        Ok(self.lone_step(name, process, store))
     }
 
     fn results(

@@ -2,6 +2,7 @@
 
 mod cost;
 mod meaning;
+mod refocusing;
 mod why;
 
 use skelgen_eval::{Evaluator, Interpretation};

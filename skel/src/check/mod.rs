@@ -35,6 +35,7 @@ use crate::semantics::{Body, ExprKind, FileId, Rule, Semantics};
 use crate::syntax;
 use crate::types::Type;
 use body::Checker;
+pub use derived::Wanted;
 use written_types::Place;
 
 /// The errors and warnings found so far.
@@ -78,21 +79,24 @@ impl Report {
 pub fn semantics(
     modules: &[Module],
     rules: Vec<Rule>,
+    wanted: Wanted,
 ) -> Result<(Semantics, Diagnostics), Diagnostics> {
     let mut report = Report::default();
-    let semantics = checked(modules, rules, &mut report);
+    let semantics = checked(modules, rules, wanted, &mut report);
     let diagnostics = report.into_diagnostics(|file| &semantics[file].source);
     if diagnostics.has_errors() { Err(diagnostics) } else { Ok((semantics, diagnostics)) }
 }
 
 /// The semantics, which is whole only if no error is reported.
-fn checked(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Semantics {
+fn checked(modules: &[Module], rules: Vec<Rule>, wanted: Wanted, report: &mut Report) -> Semantics {
     let mut semantics = declarations::collect(modules, rules, report);
     semantics.syntax = sorts::collect(modules, &semantics, report);
-    let Some(derived) = derived::declare(modules, &mut semantics, report) else { return semantics };
+    let Some(derived) = derived::declare(modules, &mut semantics, wanted, report) else {
+        return semantics;
+    };
     let written = declarations::numbered(modules, |file| &file.values).map(|(_, value)| value);
     for (id, declaration) in
-        written.enumerate().chain(derived.iter().map(|(id, value)| (id.0, value)))
+        written.enumerate().chain(derived.values.iter().map(|(id, value)| (id.0, value)))
     {
         let Some(written) = &declaration.body else { continue };
         let value = &semantics.values[id];
@@ -103,11 +107,12 @@ fn checked(modules: &[Module], rules: Vec<Rule>, report: &mut Report) -> Semanti
     }
     check_constants(&semantics, report);
     // Derived code is not written to please the lints.
-    let derived_file = derived.first().map(|(id, _)| semantics[*id].file);
+    let derived_file = derived.values.first().map(|(id, _)| semantics[*id].file);
     report.found.retain(|(file, found)| found.is_error || Some(*file) != derived_file);
     if report.errors == 0 {
-        semantics.language = language::check(&modules[0].syntax.languages, &mut semantics, report);
         filters::collect(modules, &mut semantics);
+        semantics.language =
+            language::check(&modules[0].syntax.languages, &derived, &mut semantics, report);
     }
     semantics
 }

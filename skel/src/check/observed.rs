@@ -30,7 +30,7 @@ pub struct Observed {
 /// Checks the modules as far as their errors allow. Values may be left without their bodies.
 pub fn observe(modules: &[Module]) -> (Semantics, Vec<(FileId, Diagnostic)>, Observed) {
     let mut report = Report { observed: Some(Observed::default()), ..Report::default() };
-    let semantics = super::checked(modules, Vec::new(), &mut report);
+    let semantics = super::checked(modules, Vec::new(), super::Wanted::All, &mut report);
     let mut found = std::mem::take(&mut report.found);
     found.sort_by_key(|(file, diagnostic)| (*file, diagnostic.span));
     found.dedup();

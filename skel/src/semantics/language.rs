@@ -129,7 +129,7 @@ impl Semantics {
         chooses
     }
 
-    fn holds_function(&self, ty: &Type) -> bool {
+    pub(crate) fn holds_function(&self, ty: &Type) -> bool {
         let (mut pending, mut seen) = (vec![ty], vec![false; self.types.len()]);
         while let Some(ty) = pending.pop() {
             match ty {

@@ -175,3 +175,21 @@ fn nodes_keep_their_places_through_renaming_and_plugging() {
         assert_eq!(format!("{:?}", places.unwrap().unwrap()), expected);
     }
 }
+
+#[test]
+fn a_closed_semantics_derives_only_what_it_mentions() {
+    let checked = |rule: &str| {
+        let text = format!(
+            r#"open std
+            type e = | Var string | Lam (string, e)
+            syntax e = | Var x = x {{variable}} | Lam (x, b) = "fun" x b {{binds x in b}}
+            language l = (run = \t -> {rule})"#
+        );
+        skelgen_skel::check_closed(skelgen_skel::Source::new("l.skel", &text))
+    };
+    let semantics = checked("e::subst t \"x\" t").unwrap().0;
+    let has = |name: &str| semantics.value_named(name).is_some();
+    assert_eq!(["e::subst", "e::canonical", "e::fresh"].map(has), [true, true, false]);
+    let error = checked("e::frees t").err().unwrap().to_string();
+    assert!(error.contains("`e::free`") || error.contains("`free`"), "{error}");
+}

@@ -20,7 +20,19 @@ pub struct Context {
     pub header: Header,
     pub constructors: Vec<Member>,
     hole: Type,
-    frames: Vec<Path>,
+    pub frames: Vec<Path>,
+}
+
+impl Context {
+    /// Whether it has the constructor `Hole`, which then comes first.
+    pub fn may_be_empty(&self) -> bool {
+        self.hole == self.header.outer
+    }
+}
+
+/// What the names of a context's skeletons start with in the derived file.
+pub fn prefix(spelling: Spelling<'_>, id: TypeId) -> String {
+    format!("{}_type{}", spelling.0[id].name, id.0)
 }
 
 pub fn read(modules: &[Module], semantics: &Semantics, report: &mut Report) -> Vec<Context> {
@@ -120,7 +132,7 @@ fn constructors(
 }
 
 pub fn write(spelling: Spelling<'_>, contexts: &[Context], text: &mut Text) {
-    let prefix = |id: TypeId| format!("{}_type{}", spelling.0[id].name, id.0);
+    let prefix = |id: TypeId| prefix(spelling, id);
     for Context { header: Header { id, outer }, hole, frames, .. } in contexts {
         let (mut finds, mut reduces, mut plugs) = (Vec::new(), Vec::new(), Vec::new());
         let own = Type::Named(*id, [].into());

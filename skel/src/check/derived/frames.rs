@@ -28,6 +28,17 @@ pub struct Kept {
     pub ty: Type,
 }
 
+/// A step down into a term.
+#[derive(PartialEq)]
+pub enum Turn {
+    /// Into the payload of a constructor, given by its type and index.
+    Case(TypeId, usize),
+    /// Into a component or a field.
+    Part(usize),
+    /// Into an item of a collection.
+    Item,
+}
+
 /// The way from a term `t` to the hole of a frame.
 #[derive(Default)]
 pub struct Path {
@@ -41,6 +52,14 @@ pub struct Path {
     pub kept: Vec<Kept>,
     /// The term again, from the kept parts and `inner`. It takes its place in the text from `t`.
     pub rebuilt: String,
+    /// The steps down to the hole.
+    pub route: Vec<Turn>,
+    /// Whether the hole is in a collection other than a list, where filling it may move it.
+    pub may_reorder: bool,
+    /// The skeletons that test the parts beside the hole.
+    pub tests: Vec<ValueId>,
+    /// The most constructors of the frame that lie inside each other.
+    pub depth: usize,
     /// Premises that take `t` apart and test the parts.
     premises: String,
     /// How many parentheses the premises leave open.
@@ -88,7 +107,8 @@ impl Reader<'_> {
         } else {
             "Frame"
         };
-        let mut path = Path { span: frame.span, head: head.into(), ..Path::default() };
+        let mut path =
+            Path { span: frame.span, head: head.into(), depth: depth(frame), ..Path::default() };
         path.rebuilt = self.descend(frame, "t", &self.headers[self.own].outer, &mut path)?;
         Ok(path)
     }
@@ -164,6 +184,7 @@ impl Reader<'_> {
             FrameKind::Constructor(name, Some(payload)) => {
                 let (id, index) = self.spelling.constructor_of(ty, name)?;
                 let (constructor, inside) = (self.spelling.constructor(id, index), path.variable());
+                path.route.push(Turn::Case(id, index));
                 path.premises += &format!("let {constructor} {inside} = {subject} in ");
                 let payload =
                     self.descend(payload, &inside, &self.spelling.0.member_type(ty, index), path)?;
@@ -177,9 +198,12 @@ impl Reader<'_> {
                 path.premises +=
                     &format!("let {} = {subject} in ", self.spelling.record(ty, names.clone()));
                 let mut way_down = None;
-                for ((part, ty), name) in parts.into_iter().zip(&mut names) {
+                for (index, ((part, ty), name)) in parts.into_iter().zip(&mut names).enumerate() {
                     match part {
-                        Some(part) if self.holes(part) > 0 => way_down = Some((part, ty, name)),
+                        Some(part) if self.holes(part) > 0 => {
+                            path.route.push(Turn::Part(index));
+                            way_down = Some((part, ty, name));
+                        }
                         _ => {
                             let condition = self.condition(part, name, &ty, path)?;
                             path.require(condition);
@@ -220,6 +244,8 @@ impl Reader<'_> {
             "context::each_place {passes} [] ({to_list}{subject}) (\\({earlier}, {item}, {later}) -> "
         );
         path.open += 1;
+        path.route.push(Turn::Item);
+        path.may_reorder |= !to_list.is_empty();
         path.require(follows.map(|test| format!("list::all {test} {later}")));
         let list = Type::Named(
             self.spelling.0.standard_type("list", "list").expect("it is always loaded"),
@@ -256,7 +282,7 @@ impl Reader<'_> {
         let Some(frame) = frame else { return Ok(None) };
         Ok(match &frame.kind {
             FrameKind::Anything | FrameKind::Hole => None,
-            FrameKind::Named(name) => Some(self.predicate(frame, name, subject, ty)?),
+            FrameKind::Named(name) => Some(self.predicate(frame, name, subject, ty, path)?),
             FrameKind::Literal(literal) => {
                 let own = if let Literal::Int(_) = literal { "int" } else { "string" };
                 if !self.spelling.is_standard(ty, own) {
@@ -311,7 +337,14 @@ impl Reader<'_> {
     }
 
     /// A part passes a skeleton that gives `bool` if that is true, and any other if it has a result.
-    fn predicate(&self, frame: &Frame, name: &ast::Path, subject: &str, ty: &Type) -> Read<String> {
+    fn predicate(
+        &self,
+        frame: &Frame,
+        name: &ast::Path,
+        subject: &str,
+        ty: &Type,
+        path: &mut Path,
+    ) -> Read<String> {
         let (semantics, scopes) = (self.spelling.0, &self.spelling.0.scopes);
         let found = scopes.find(self.file, Kind::Value, name, None).map_err(|why| {
             let error = scopes.explain(self.file, Kind::Value, name, why, std::iter::empty());
@@ -321,6 +354,7 @@ impl Reader<'_> {
             }
         })?;
         let id = ValueId(found.id);
+        path.tests.push(id);
         // A standard skeleton reports no results for derivations, but a lambda reports its own.
         let (value, call) =
             (&semantics[id], format!("(\\part -> {} part) {subject}", self.spelling.value(id)));
@@ -344,6 +378,17 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+fn depth(frame: &Frame) -> usize {
+    let deepest = match &frame.kind {
+        FrameKind::Constructor(_, payload) => return 1 + payload.as_deref().map_or(0, depth),
+        FrameKind::Tuple(parts) => parts.iter().map(depth).max(),
+        FrameKind::Record(fields) => fields.iter().map(|(_, part)| depth(part)).max(),
+        FrameKind::List(items) => items.iter().map(|(item, _)| depth(item)).max(),
+        _ => None,
+    };
+    deepest.unwrap_or(0)
 }
 
 fn unreadable_list(frame: &Frame) -> Diagnostic {

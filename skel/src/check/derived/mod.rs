@@ -9,8 +9,10 @@ mod frames;
 mod graph;
 mod roles;
 mod spelling;
+mod stacking;
 mod substitution;
 
+use rustc_hash::FxHashSet;
 use skelgen_text::Source;
 
 use super::Report;
@@ -20,16 +22,37 @@ use crate::modules::Module;
 use crate::semantics::{File, FileId, Semantics, Shape, TypeId, ValueId};
 use crate::syntax::{self, ast};
 use spelling::{Spelling, Text, frame_name};
+pub use stacking::Stackable;
 
-/// Declares the derived skeletons, and gives them for their bodies to be checked. `None` after an
-/// error, when their uses would only be further errors.
+/// Which of the skeletons that `binding` declarations offer are derived.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    All,
+    /// Those that a file mentions, and `canonical`, which the explorer calls.
+    Mentioned,
+}
+
+/// What has been derived.
+#[derive(Default)]
+pub struct Derived {
+    /// The skeletons, whose bodies are still to be checked.
+    pub values: Vec<(ValueId, ast::ValueDeclaration)>,
+    /// Those that come from `binding` declarations, in order. None of them fails.
+    pub for_binders: Vec<ValueId>,
+    /// The contexts that a run can keep between its steps, if a language is declared.
+    pub stackable: Vec<Stackable>,
+}
+
+/// Declares the derived skeletons. `None` after an error, when their uses would only be further
+/// errors.
 pub fn declare(
     modules: &[Module],
     semantics: &mut Semantics,
+    wanted: Wanted,
     report: &mut Report,
-) -> Option<Vec<(ValueId, ast::ValueDeclaration)>> {
+) -> Option<Derived> {
     if !modules.iter().any(|module| module.syntax.derives()) {
-        return Some(Vec::new());
+        return Some(Derived::default());
     }
     // A type that had an error is unknown, and nothing can be derived for it.
     (report.errors == 0).then_some(())?;
@@ -39,13 +62,22 @@ pub fn declare(
         semantics.types[context.header.id.0].shape = Shape::Variant(context.constructors.clone());
         semantics.contexts.push(context.header.id);
     }
-    let mut text = Text::default();
+    let [mut text, mut for_binders] = [(); 2].map(|()| Text::default());
     let (graph, hosts) = bindings::read(modules, semantics, report);
     (report.errors == 0).then_some(())?;
     contexts::write(Spelling(semantics), &contexts, &mut text);
-    substitution::write(Spelling(semantics), &graph, &hosts, &mut text);
-
-    let file = add_file(semantics, &text.code);
+    if !modules[0].syntax.languages.is_empty() {
+        stacking::write(Spelling(semantics), &contexts, &mut text);
+    }
+    substitution::write(Spelling(semantics), &graph, &hosts, &mut for_binders);
+    if wanted == Wanted::Mentioned {
+        let mentioned = qualified_names(semantics);
+        for_binders.keep(|owner, name| {
+            name == "canonical" || mentioned.contains(&(&semantics[owner].name, name))
+        });
+    }
+    let definitions = text.definitions.iter().chain(&for_binders.definitions);
+    let file = add_file(semantics, &definitions.map(|(_, code)| code.as_str()).collect::<String>());
     contexts.iter().for_each(|context| declare_frames(semantics, file, context.header.id, report));
     let parsed = syntax::parse_file(&semantics[file].source, &|_| false);
     let parsed = parsed
@@ -57,11 +89,29 @@ pub fn declare(
         declare_value(semantics, file, &declaration, report);
         declared.push((id, declaration));
     }
-    for (owner, name, own_name) in &text.offered {
+    for (owner, name, own_name) in text.offered.iter().chain(&for_binders.offered) {
         let meaning = semantics.scopes.own(file, Kind::Value, own_name)?;
         attach(semantics, *owner, Kind::Value, name, meaning, report);
     }
-    Some(declared)
+    Some(Derived {
+        for_binders: declared[text.definitions.len()..].iter().map(|(id, _)| *id).collect(),
+        stackable: stacking::stackable(semantics, file, &contexts),
+        values: declared,
+    })
+}
+
+/// The two names of each `a::b` in the user's files.
+fn qualified_names(semantics: &Semantics) -> FxHashSet<(&str, &str)> {
+    let is_part = |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'');
+    let mut found = FxHashSet::default();
+    for text in semantics.files.iter().filter(|it| !it.is_standard).map(|it| it.source.text()) {
+        for (at, colons) in text.match_indices("::") {
+            let (before, after) = (&text[..at], &text[at + colons.len()..]);
+            let owner = before.rsplit(|it| !is_part(it)).next();
+            found.extend(owner.zip(after.split(|it| !is_part(it)).next()));
+        }
+    }
+    found
 }
 
 /// Adds the derived file, in which every other file is a module.

@@ -1,5 +1,6 @@
 //! How the derived file writes the types, constructors and values of the other files.
 
+use rustc_hash::FxHashMap;
 use skelgen_text::Diagnostic;
 
 use crate::check::scopes::Kind;
@@ -10,15 +11,39 @@ use crate::types::Type;
 /// The Skel text of the derived file.
 #[derive(Default)]
 pub struct Text {
-    pub code: String,
+    /// Each skeleton's name and declaration.
+    pub definitions: Vec<(String, String)>,
     /// Each skeleton that users can call: the type that it belongs to, its name there, and its name
-    /// in `code`.
+    /// in the text.
     pub offered: Vec<(TypeId, String, String)>,
 }
 
 impl Text {
     pub fn define(&mut self, name: &str, signature: &str, body: &str) {
-        self.code += &format!("val {name} {signature} =\n  {body}\n\n");
+        self.definitions.push((name.into(), format!("val {name} {signature} =\n  {body}\n\n")));
+    }
+
+    /// Drops the skeletons that are not `wanted` by their owner and name, unless one that stays calls
+    /// them.
+    pub fn keep(&mut self, wanted: impl Fn(TypeId, &str) -> bool) {
+        let numbers: FxHashMap<&str, usize> = self
+            .definitions
+            .iter()
+            .enumerate()
+            .map(|(at, (name, _))| (name.as_str(), at))
+            .collect();
+        self.offered.retain(|(owner, name, _)| wanted(*owner, name));
+        let mut pending: Vec<&str> = self.offered.iter().map(|(.., name)| name.as_str()).collect();
+        let mut is_kept = vec![false; self.definitions.len()];
+        while let Some(word) = pending.pop() {
+            if let Some(&at) = numbers.get(word)
+                && !std::mem::replace(&mut is_kept[at], true)
+            {
+                pending.extend(self.definitions[at].1.split([' ', '(', '\n']));
+            }
+        }
+        let mut is_kept = is_kept.into_iter();
+        self.definitions.retain(|_| is_kept.next() == Some(true));
     }
 
     /// Defines the skeleton that users call as `owner::name`.

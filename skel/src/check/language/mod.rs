@@ -1,6 +1,9 @@
 //! Checks the root file's `language` declaration, and adds the skeletons that it stands for.
 
 mod fields;
+mod local_rule;
+mod reach;
+mod refocusing;
 mod running;
 mod wrapper;
 
@@ -8,6 +11,7 @@ use skelgen_text::Diagnostic;
 
 use super::Report;
 use super::body::Checker;
+use super::derived::Derived;
 use super::written_types::{Place, UNKNOWN};
 use crate::language::{Language, Running};
 use crate::semantics::{Expr, FileId, Semantics, ValueId};
@@ -20,6 +24,7 @@ use wrapper::{Wrapper, define};
 /// The language that `declarations` declare, unless there is none or it has an error.
 pub fn check(
     declarations: &[LanguageDeclaration],
+    derived: &Derived,
     semantics: &mut Semantics,
     report: &mut Report,
 ) -> Option<Language> {
@@ -44,7 +49,8 @@ pub fn check(
         Some(id) => Some(semantics[id].ty.parts()[1].parts()[0].clone()),
         None => fields.get("check").and_then(|field| known_domain(semantics, field)),
     };
-    let mut runner = Runner { semantics, report, fields: &fields, prefix: "language", program };
+    let mut runner =
+        Runner { semantics, report, derived, fields: &fields, prefix: "language", program };
     let running = runner.running()?;
     let program = runner.program?;
     let check = match fields.get("check") {
@@ -52,7 +58,7 @@ pub fn check(
         None => None,
     };
     let paper = match fields.get("paper") {
-        Some(field) => Some(paper(semantics, report, field, &program)?),
+        Some(field) => Some(paper(semantics, report, derived, field, &program)?),
         None => None,
     };
     Some(Language {
@@ -131,6 +137,7 @@ fn verdict(wrapper: &Wrapper<'_>, found: Expr) -> Expr {
 fn paper(
     semantics: &mut Semantics,
     report: &mut Report,
+    derived: &Derived,
     (name, value): &Field,
     program: &Type,
 ) -> Option<Running> {
@@ -140,5 +147,5 @@ fn paper(
             .help("as in `paper = (reduce = ..., final = ...)`")),
     };
     let (fields, program) = (&reported(report, fields)?, Some(program.clone()));
-    Runner { semantics, report, fields, prefix: "language_paper", program }.running()
+    Runner { semantics, report, derived, fields, prefix: "language_paper", program }.running()
 }

@@ -1,9 +1,12 @@
 //! The skeletons that run a program, for each of the three shapes.
 
 use super::fields::{Field, Fields};
+use super::refocusing::Refocusing;
 use super::wrapper::{Wrapper, define, standard_type};
+use super::{local_rule, reach};
 use crate::check::Report;
 use crate::check::building::{call, node, tuple};
+use crate::check::derived::Derived;
 use crate::language::{Running, Shape};
 use crate::semantics::{Expr, ExprKind, Semantics, ValueId};
 use crate::types::Type;
@@ -12,6 +15,7 @@ use crate::types::Type;
 pub struct Runner<'a> {
     pub semantics: &'a mut Semantics,
     pub report: &'a mut Report,
+    pub derived: &'a Derived,
     pub fields: &'a Fields<'a>,
     /// What the skeletons' names begin with.
     pub prefix: &'a str,
@@ -25,7 +29,7 @@ struct State {
     store: Type,
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
     pub fn running(&mut self) -> Option<Running> {
         let (start, step, state) = match self.fields.get("start") {
             Some(field) => {
@@ -38,6 +42,10 @@ impl Runner<'_> {
                 let (start, state) = self.start(None)?;
                 (start, step, state)
             }
+        };
+        let (start, step, state) = match self.refocusing(&state.process) {
+            Some(refocusing) => self.refocused(&refocusing, start, step)?,
+            None => (start, step, state),
         };
         Some(Running {
             shape: self.fields.shape,
@@ -100,8 +108,54 @@ impl Runner<'_> {
             };
             wrapper.call("alone", &[&first.ty.clone()], vec![first])
         })?;
-        let [store, effects] = self.semantics[id].ty.parts()[1].parts() else { return None };
-        Some((id, State { process: effects.parts()[0].parts()[0].clone(), store: store.clone() }))
+        Some((id, self.state_after(id)?))
+    }
+
+    fn state_after(&self, start: ValueId) -> Option<State> {
+        let [store, effects] = self.semantics[start].ty.parts()[1].parts() else { return None };
+        Some(State { process: effects.parts()[0].parts()[0].clone(), store: store.clone() })
+    }
+
+    /// The parts of a reduction relation on `term`, if a run of it can go on from its last hole.
+    fn refocusing(&mut self, term: &Type) -> Option<Refocusing<'a>> {
+        let (fields, Derived { stackable, for_binders, .. }) = (self.fields, self.derived);
+        // `output` reads each reduct whole, and `reach` follows no function that comes from outside.
+        if fields.shape != Shape::Reduction
+            || fields.get("output").is_some()
+            || !stackable.iter().any(|context| context.term == *term)
+            || self.program.iter().chain([term]).any(|ty| self.semantics.holds_function(ty))
+        {
+            return None;
+        }
+        let relation = self.define("relation", None, |wrapper, _| {
+            let whole = wrapper.parameter("term", Some(term));
+            wrapper.field(fields.main, vec![whole], Some(term))
+        })?;
+        let found =
+            local_rule::of(self.semantics, stackable, relation, 1).and_then(|(rule, context)| {
+                let reach = reach::of(self.semantics, rule, context, for_binders)?;
+                reach.counts.contains(&true).then_some(Refocusing { context, rule, reach })
+            });
+        if found.is_none() {
+            self.semantics.values.truncate(relation.0);
+        }
+        found
+    }
+
+    /// `start` and `step` again, with the frames around the last hole as their store.
+    fn refocused(
+        &mut self,
+        refocusing: &Refocusing<'_>,
+        start: ValueId,
+        step: ValueId,
+    ) -> Option<(ValueId, ValueId, State)> {
+        let start = self.define("refocused_start", None, |wrapper, program| {
+            refocusing.start(wrapper, program, start)
+        })?;
+        let step = self.define("refocused_step", None, |wrapper, program| {
+            refocusing.step(wrapper, program, step)
+        })?;
+        Some((start, step, self.state_after(start)?))
     }
 
     fn step(&mut self, state: Option<&State>) -> Option<ValueId> {
