@@ -294,6 +294,30 @@ def tool_itself(tool: Path) -> None:
     print(f"\n`skelgen run examples/sax/bank.grits` takes {duration(small.seconds)}.")
 
 
+def loading(tool: Path) -> None:
+    def row(kind: str, size: int, extension: str, *options: object) -> list[str]:
+        file = generated(f"{kind}.{extension}", "loading.py", kind, str(size))
+        return [f"`{kind} {size}`", *measure(tool, "check", file, *options).cells()]
+
+    terms = ROOT / "benches/workloads/terms.skel"
+    programs = [("prefixes", 300_000, "thk"), ("cases", 100_000, "grits"), ("term", 100_000, "terms", "--semantics", terms)]
+    table("Huge programs", ["workload", "check", "MB"], (row(*program) for program in programs))
+
+
+def refocusing(tool: Path) -> None:
+    stlc = ROOT / "examples/languages/stlc/stlc.skel"
+
+    def a_step(depth: int, *options: str) -> str:
+        """Without `check`'s time, which is that of reading the semantics and the program."""
+        file = generated(f"sum{depth}.stlc", "loading.py", "sum", str(depth))
+        commands = [(tool, *words, "--semantics", stlc, file) for words in (["check"], ["run", *options])]
+        checked, ran = compare(commands, rounds=5)
+        return f"{(ran.fastest - checked.fastest) / depth * 1e6:.1f} µs"
+
+    rows = ([f"{depth:,}", a_step(depth), a_step(depth, "--first") if depth <= 3_000 else ""] for depth in (3_000, 30_000, 300_000))
+    table("A step of a deep term", ["depth", "from the last hole", "from the root"], rows)
+
+
 def build(_tool: Path) -> None:
     started = time.monotonic()
     command = ["cargo", "build", "--quiet", "--release", "--target-dir", f"{SCRATCH.name}/cold"]
@@ -308,6 +332,8 @@ SECTIONS: dict[str, Callable[[Path], None]] = {
     "growth": growth,
     "scale": scale,
     "tool": tool_itself,
+    "loading": loading,
+    "refocusing": refocusing,
     "build": build,
 }
 
