@@ -70,6 +70,10 @@ pub struct Selection {
 }
 
 impl Selection {
+    pub fn is_interpreted(&self) -> bool {
+        self.semantics.is_some()
+    }
+
     /// The language that `--semantics` names, if it is given.
     pub fn interpreted(&self, tool: &Tool) -> Result<Option<Box<dyn Definition>>, Stop> {
         self.semantics.as_deref().map(|file| tool.interpreter()?.define(file)).transpose()

@@ -20,6 +20,9 @@ use coverage::Coverage;
 const NO_PROFILE: &str = "no rule reported to the profile: this language was compiled without \
 explanations, so run it with --semantics or generate it with `build --explain`";
 
+const COMPILED_COPIES: &str = "compiled rules hold on to more while they are profiled; \
+`skelgen run --profile --semantics` lists only the copies that the rules themselves cause";
+
 /// Check a program and run it
 #[derive(Args)]
 pub struct Run {
@@ -66,6 +69,9 @@ impl Run {
                     true => NO_PROFILE.into(),
                     false => record.profile.to_string(),
                 });
+                if record.profile.copies() > 0 && !self.reading.selection.is_interpreted() {
+                    output::notice(COMPILED_COPIES);
+                }
                 result
             }
             [file] => self.run(&self.reading.load(tool, file)?),

@@ -65,6 +65,11 @@ impl Profile {
         *self.copies.entry(key).or_default() += 1;
     }
 
+    /// How many updates had to copy a collection.
+    pub fn copies(&self) -> u64 {
+        self.copies.values().sum()
+    }
+
     /// The rules that were tried, the slowest first.
     pub fn rows(&self) -> Vec<&Row> {
         let mut rows: Vec<&Row> = self.rows.iter().filter(|row| row.attempts > 0).collect();
