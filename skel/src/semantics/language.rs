@@ -49,6 +49,9 @@ pub struct Running {
     pub start: ValueId,
     /// `P -> name -> T -> S -> step<T, S>`.
     pub step: ValueId,
+    /// The skeleton in which the field `run`, `reduce` or `step` is called as it was written. It is
+    /// `step`, unless that keeps the frames around a hole.
+    pub written_step: ValueId,
     /// `P -> T -> S -> (span, string)`.
     pub describe: ValueId,
     /// `P -> list<T> -> S -> bool`: whether it is a deadlock that these processes are blocked.

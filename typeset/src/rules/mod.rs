@@ -62,7 +62,7 @@ pub fn of_value(catalog: &Catalog<'_>, id: ValueId) -> Definition {
 /// The rules of the `reduce` of a `language` declaration, unless that only names a skeleton.
 pub fn of_reduction(catalog: &Catalog<'_>) -> Option<Definition> {
     let (semantics, span) = (catalog.semantics, catalog.written.reduce?);
-    let wrapper = semantics.language.as_ref()?.running.step;
+    let wrapper = semantics.language.as_ref()?.running.written_step;
     let mut call = None;
     semantics[wrapper].body.as_ref()?.expr.walk(&mut |expr| {
         if let ExprKind::Apply(function, arguments) = &expr.kind

@@ -71,7 +71,8 @@ impl<'c> Finder<'_, 'c> {
         remove_marks(&mut body.expr);
         let context = self.stay_at_root(&mut body.expr, term)?;
         let id = ValueId(self.semantics.values.len());
-        (copy.name, copy.doc) = (format!("language_rule_{}", id.0), None);
+        // The dot keeps it private in generated code.
+        (copy.name, copy.doc) = (format!("language_rule.copy{}", id.0), None);
         self.semantics.values.push(copy);
         Some((id, context))
     }

@@ -43,6 +43,7 @@ impl<'a> Runner<'a> {
                 (start, step, state)
             }
         };
+        let written_step = step;
         let (start, step, state) = match self.refocusing(&state.process) {
             Some(refocusing) => self.refocused(&refocusing, start, step)?,
             None => (start, step, state),
@@ -51,6 +52,7 @@ impl<'a> Runner<'a> {
             shape: self.fields.shape,
             start,
             step,
+            written_step,
             phases: self.optional("phases", Self::phases)?,
             describe: self.describe(&state)?,
             deadlock: self.optional("deadlock", |this, field| this.property(field, &state))?,
