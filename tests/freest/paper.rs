@@ -95,7 +95,7 @@ fn a_trace_shows_the_configuration_after_each_rule() {
 start = let a, b = new !Int in let t = fork send (1 - 2 * 3) a in fst[Int, Skip] (receive b)";
     let parts = [
         "⟨main: start⟩",
-        "by App (freest/paper.skel:",
+        "by Constant (freest/paper.skel:",
         "let a, b = new !Int in let t = fork send (1 - 2 * 3) a in fst[Int, Skip] (receive b)",
         "by New",
         "let a, b = (#0⁺, #0⁻) in",
