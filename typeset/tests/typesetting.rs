@@ -107,6 +107,8 @@ fn an_arm_says_why_no_earlier_one_is_taken() {
         val f (x: t) (y: t): int = match (x, y) with
           | (B 0, _) -> 1 | (B n, B m) when n < m -> 2 | (_, B k) -> k | _ -> 4 end
         val g (x: t): int = branch (** [One] *) let C y = x in g y otherwise (** [Two] *) 0 end
+        val k (x: t) (y: t): int = match? x with
+          | C a when a == y && g a > 0 -> 1 | C a when a == y -> 2 end
         val h (x: t): int = match x with | C y -> let B n = y in n | _ -> 0 end";
     shows(
         text,
@@ -116,6 +118,7 @@ fn an_arm_says_why_no_earlier_one_is_taken() {
             "f(x, y) = 4 otherwise",
             "∄ y, k. x = C y ∧ g(y) ⇓ k ∕ g(x) ⇓ 0 Two",
             "h(x) = 0 if x ≠ C _",
+            "k(C y, y) = 2 if g(y) ≤ 0",
         ],
     );
 }

@@ -27,6 +27,10 @@ impl Walker<'_> {
                 let call = term.map(|part| self.value(part, way));
                 self.call(id, &call, way)
             }
+            Op::Field(index) => match self.value(&term.parts[0], way) {
+                whole if whole.op == Op::Product && whole.is_data => whole.parts[index].clone(),
+                whole => term.with_parts(vec![whole]),
+            },
             _ => term.map(|part| self.value(part, way)),
         }
     }

@@ -24,6 +24,7 @@ pub fn is_total(catalog: &Catalog<'_>, term: &Term) -> bool {
                 || matches!(
                     library::standard(catalog.semantics, id),
                     (_, "lt" | "le" | "gt" | "ge" | "contains" | "is_empty" | "length" | "size")
+                        | (_, "append" | "concat" | "insert" | "union")
                 )
         }
         Op::Field(_) | Op::Update(_) | Op::Equal | Op::Not | Op::And | Op::Or | Op::Beside => true,
@@ -110,11 +111,11 @@ pub fn tidy(
     let mut ends: Vec<Term> = arguments.iter().map(|term| substitution.apply(term)).collect();
     let mut shown: Vec<Term> = Vec::new();
     for premise in &premises {
-        let premise = as_condition(catalog, substitution.apply(premise));
+        let premise = shortened(catalog, &as_condition(catalog, substitution.apply(premise)));
         shown.append(&mut substitution.definitions);
         match decided(catalog, &premise) {
             Some(holds) => holds.then_some(())?,
-            None => add(&mut shown, premise),
+            None => add(catalog, &mut shown, premise),
         }
     }
     ends.extend(result.iter().map(|term| substitution.apply(term)));
@@ -155,13 +156,26 @@ fn without_idle_results(
     premises
 }
 
-/// The truth of a comparison of two numbers that are both known.
+/// A condition without the parts of a conjunction that are known to hold.
+fn shortened(catalog: &Catalog<'_>, condition: &Term) -> Term {
+    match (&condition.op, &condition.parts[..]) {
+        (Op::Not, [inner]) => shortened(catalog, inner).negated(),
+        (Op::And, [known, other] | [other, known]) if decided(catalog, known) == Some(true) => {
+            shortened(catalog, other)
+        }
+        (Op::And, _) => condition.map(|part| shortened(catalog, part)),
+        _ => condition.clone(),
+    }
+}
+
+/// The truth of a comparison of a term with itself, or of two numbers that are both known.
 fn decided(catalog: &Catalog<'_>, premise: &Term) -> Option<bool> {
     let number = |at: usize| {
         if let Op::Int(number) = premise.parts.get(at)?.op { Some(number) } else { None }
     };
     match premise.op {
         Op::Not => decided(catalog, &premise.parts[0]).map(|holds| !holds),
+        Op::Equal if premise.parts[0].is_data && premise.parts[0] == premise.parts[1] => Some(true),
         Op::Equal => Some(number(0)? == number(1)?),
         Op::Call(id) => match library::standard(catalog.semantics, id) {
             ("int", "lt") => Some(number(0)? < number(1)?),
@@ -197,14 +211,18 @@ fn as_condition(catalog: &Catalog<'_>, premise: Term) -> Term {
 }
 
 /// Adds a premise. What one value is unlike is gathered, and no side condition is said twice.
-fn add(premises: &mut Vec<Term>, premise: Term) {
+fn add(catalog: &Catalog<'_>, premises: &mut Vec<Term>, premise: Term) {
     if premise.op == Op::Unlike
         && let Some(same) =
             premises.iter_mut().find(|it| it.op == Op::Unlike && it.parts[0] == premise.parts[0])
     {
         let new = premise.parts[1..].iter().filter(|pattern| !same.parts.contains(pattern));
         *same = same.with_parts(same.parts.iter().chain(new).cloned().collect());
-    } else if !matches!(premise.op, Op::Inapplicable(_) | Op::Not) || !premises.contains(&premise) {
+        return;
+    }
+    let is_condition =
+        matches!(premise.op, Op::Inapplicable(_) | Op::Not) || is_total(catalog, &premise);
+    if !is_condition || !premises.contains(&premise) {
         premises.push(premise);
     }
 }
