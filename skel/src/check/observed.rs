@@ -1,7 +1,9 @@
 //! Keeps what only the checker knows and an editor needs, also of bodies that have errors.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
-use skelgen_text::{Diagnostic, Span};
+use skelgen_text::{Diagnostic, Source, Span};
 
 use super::Report;
 use super::body::{Checker, WrittenMatch};
@@ -11,11 +13,13 @@ use super::written_types::{Place, UNKNOWN};
 use crate::exhaustive;
 use crate::modules::Module;
 use crate::semantics::{Body, FileId, Semantics};
-use crate::syntax::ast;
+use crate::syntax::{self, ast};
 use crate::types::Type;
 
 /// The most arms that are proposed for one `match`.
 const MOST_MISSING_ARMS: usize = 200;
+/// So many parses of derived skeletons are kept, since each open file has its own.
+const MOST_DERIVED: usize = 16;
 
 #[derive(Default)]
 pub struct Observed {
@@ -53,6 +57,28 @@ pub fn observe(modules: &[Module]) -> (Semantics, Vec<(FileId, Diagnostic)>, Obs
         }
     }
     (semantics, found, report.observed.unwrap_or_default())
+}
+
+/// Parses the text of the derived skeletons. It is long and seldom changes, so for an editor a thread
+/// keeps the latest ones.
+pub(super) fn parse_derived(
+    source: &Source,
+    report: &Report,
+) -> Result<ast::File, Vec<Diagnostic>> {
+    thread_local! {
+        static PARSED: RefCell<Vec<(Source, ast::File)>> = RefCell::default();
+    }
+    let afresh = || syntax::parse_file(source, &|_| false);
+    if report.observed.is_none() {
+        return afresh();
+    }
+    PARSED.with_borrow_mut(|parsed| {
+        let known = parsed.iter().position(|(earlier, _)| earlier.text() == source.text());
+        let syntax = known.map_or_else(afresh, |index| Ok(parsed.remove(index).1))?;
+        parsed.insert(0, (source.clone(), syntax.clone()));
+        parsed.truncate(MOST_DERIVED);
+        Ok(syntax)
+    })
 }
 
 /// The type that is written outside any declaration with type parameters.

@@ -17,10 +17,11 @@ use skelgen_text::Source;
 
 use super::Report;
 use super::declarations::declare_value;
+use super::observed::parse_derived;
 use super::scopes::{Kind, Meaning};
 use crate::modules::Module;
 use crate::semantics::{File, FileId, Semantics, Shape, TypeId, ValueId};
-use crate::syntax::{self, ast};
+use crate::syntax::ast;
 use spelling::{Spelling, Text, frame_name};
 pub use stacking::Stackable;
 
@@ -79,7 +80,7 @@ pub fn declare(
     let definitions = text.definitions.iter().chain(&for_binders.definitions);
     let file = add_file(semantics, &definitions.map(|(_, code)| code.as_str()).collect::<String>());
     contexts.iter().for_each(|context| declare_frames(semantics, file, context.header.id, report));
-    let parsed = syntax::parse_file(&semantics[file].source, &|_| false);
+    let parsed = parse_derived(&semantics[file].source, report);
     let parsed = parsed
         .map_err(|errors| errors.into_iter().for_each(|error| report.push(file, error)))
         .ok()?;
