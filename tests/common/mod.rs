@@ -55,6 +55,16 @@ impl Finished {
         &self.stdout
     }
 
+    /// Checks that it succeeded, and that standard output has `parts` in their order.
+    #[track_caller]
+    pub fn prints_in_order(&self, parts: &[&str]) {
+        let mut rest = self.exits(0);
+        for part in parts {
+            let Some((_, after)) = rest.split_once(part) else { panic!("no {part} in:\n{rest}") };
+            rest = after;
+        }
+    }
+
     /// Checks the exit code, and that standard error has each of `parts`.
     #[track_caller]
     pub fn says(&self, code: i32, parts: &[&str]) {

@@ -106,17 +106,14 @@ fn the_output_and_the_exit_code_are_those_of_the_machine() {
 fn a_trace_shows_each_state() {
     let text = "proc p (r : 1) [] = x : 1 <- cancel x; fwd r x exec p";
     let trace = skelgen_on(&["trace", "--paper", "--lang", "epass", "-"], text);
-    let mut rest = trace.exits(0);
-    for part in [
+    trace.prints_in_order(&[
         "SPAWN",
         "proc(x#1 : 1 / r#0 : 1 / · / fwd r#0 x#1)",
         "CANCEL-R",
         "CANCEL-PROP-L",
         "⟨{|proc(· / r#0 : 1 / · / r#0↓; ·)|}; {x#1}⟩",
         "#0 -> cancelled",
-    ] {
-        rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part} in:\n{rest}")).1;
-    }
+    ]);
 }
 
 #[test]

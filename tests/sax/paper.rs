@@ -100,8 +100,7 @@ fn names_are_kept_apart_as_the_checker_keeps_them() {
 fn a_trace_shows_each_configuration() {
     let text = "prc[top] : 1 = x : 1 <- new close self; drop x; close self";
     let trace = skelgen_on(&["trace", "--paper", "--lang", "sax", "-"], text);
-    let mut rest = trace.exits(0);
-    for part in [
+    trace.prints_in_order(&[
         "prc({top#0}; ι; x ← new close x; drop x; close ι)",
         "CUT",
         "prc({x#1}; ι; close ι)",
@@ -110,9 +109,7 @@ fn a_trace_shows_each_configuration() {
         "FWD_P",
         "prc(∅; ι; close ι)",
         "GRC",
-    ] {
-        rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part} in:\n{rest}")).1;
-    }
+    ]);
 }
 
 #[test]

@@ -100,10 +100,14 @@ fn a_stuck_process_says_what_is_wrong() {
 fn a_trace_shows_the_process_after_each_rule() {
     let text = "(accept (a, k) in k!1), request (a, j) in j?x in print x";
     let trace = common::skelgen_on(&["trace", "--paper", "--lang", "thk", "-"], text);
-    let mut rest = trace.exits(0);
-    for part in ["Link", "|k| (k!1, k?x in print x)", "ChanScop", "Com", "print 1", "Print"] {
-        rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part} in:\n{}", trace.stdout)).1;
-    }
+    trace.prints_in_order(&[
+        "Link",
+        "|k| (k!1, k?x in print x)",
+        "ChanScop",
+        "Com",
+        "print 1",
+        "Print",
+    ]);
 }
 
 #[test]
