@@ -132,10 +132,7 @@ pub fn empty<A: Data>() -> Array<A> {
 
 #[inline]
 pub fn make<A: Data>(length: i64, item: A) -> Array<A> {
-    let length = usize::try_from(length).unwrap_or(0);
-    let mut items = buffers::with_capacity(length);
-    items.extend((0..length).map(|_| item.clone()));
-    items.into()
+    buffers::filled(usize::try_from(length).unwrap_or(0), &item).into()
 }
 
 #[inline]

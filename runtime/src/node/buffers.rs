@@ -12,9 +12,20 @@ fn pooled<T>(capacity: usize) -> Option<Layout> {
     Layout::array::<T>(capacity).ok().filter(|layout| layout.size() > 0 && pool::keeps(*layout))
 }
 
-/// As `Vec::with_capacity`.
+/// As `vec![item; length]`.
 #[inline(always)]
-pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
+pub fn filled<T: Clone>(length: usize, item: &T) -> Vec<T> {
+    let mut items = with_capacity(length);
+    for slot in &mut items.spare_capacity_mut()[..length] {
+        slot.write(item.clone());
+    }
+    // SAFETY: so many items have just been written.
+    unsafe { items.set_len(length) };
+    items
+}
+
+#[inline(always)]
+fn with_capacity<T>(capacity: usize) -> Vec<T> {
     let Some(layout) = pooled::<T>(capacity) else { return Vec::with_capacity(capacity) };
     // SAFETY: the size is not zero. The pool's blocks come from the global allocator, and this one
     // has the layout that a vector of this capacity has.
@@ -40,8 +51,9 @@ mod tests {
 
     #[test]
     fn a_buffer_is_used_again_and_can_still_grow() {
-        let (witness, mut items) = (Rc::new(()), with_capacity(3));
-        items.push(witness.clone());
+        let witness = Rc::new(());
+        let items = filled(3, &witness);
+        assert_eq!((items.len(), Rc::strong_count(&witness)), (3, 4));
         let address = items.as_ptr().addr();
         recycle(items);
         let mut numbers = with_capacity::<u64>(3);

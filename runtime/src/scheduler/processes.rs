@@ -97,7 +97,10 @@ impl<P> Processes<P> {
     /// Removes the process that has this name and this slot.
     #[inline]
     pub fn remove(&mut self, name: Name, slot: usize) {
-        self.slots[slot] = None;
+        // The slot is empty unless a last step has spawned a process of the same name.
+        if self.slots[slot].is_some() {
+            self.slots[slot] = None;
+        }
         self.len -= 1;
         if let Some(owner) = self.direct.get_mut(slot) {
             *owner = None;

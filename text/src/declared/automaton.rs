@@ -1,7 +1,7 @@
 //! The states of the LR(1) parser. States are merged wherever that can cause no conflict, by
 //! Pager's test of weak compatibility, so there are about as few as LALR has.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use super::analysis::Analysis;
 use super::grammar::Grammar;
@@ -43,7 +43,8 @@ struct Builder<'a> {
     analysis: &'a Analysis,
     is_longest: Vec<bool>,
     states: Vec<State>,
-    by_kernel: HashMap<Vec<Position>, Vec<usize>>,
+    /// The states with each kernel, under the production of its first position.
+    by_kernel: Vec<BTreeMap<Vec<Position>, Vec<usize>>>,
     pending: VecDeque<usize>,
     is_pending: Vec<bool>,
 }
@@ -62,12 +63,12 @@ pub fn states(
         analysis,
         is_longest: is_longest.collect(),
         states: Vec::new(),
-        by_kernel: HashMap::new(),
+        by_kernel: vec![BTreeMap::new(); productions.all.len()],
         pending: VecDeque::new(),
         is_pending: Vec::new(),
     };
     for &start in &productions.start {
-        builder.enter(vec![((productions.of[start][0], 0), Lookahead::default())]);
+        builder.enter(&[(productions.of[start][0], 0)], &[Lookahead::default()]);
     }
     while let Some(state) = builder.pending.pop_front() {
         builder.is_pending[state] = false;
@@ -109,15 +110,13 @@ fn are_compatible(old: &[Lookahead], new: &[Lookahead]) -> bool {
 
 impl Builder<'_> {
     /// The state with this kernel, whose lookaheads grow if it was there before.
-    fn enter(&mut self, mut items: Vec<(Position, Lookahead)>) -> usize {
-        items.sort_unstable_by_key(|(position, _)| *position);
-        let (kernel, lookaheads): (Vec<_>, Vec<_>) = items.into_iter().unzip();
-        let alike = self.by_kernel.entry(kernel.clone()).or_default();
-        let states = &mut self.states;
-        let fitting =
-            alike.iter().find(|&&old| are_compatible(&states[old].lookaheads, &lookaheads));
+    fn enter(&mut self, kernel: &[Position], lookaheads: &[Lookahead]) -> usize {
+        let (by_kernel, states) = (&mut self.by_kernel[kernel[0].0], &mut self.states);
+        let mut alike = by_kernel.get(kernel).into_iter().flatten();
+        let fitting = alike.find(|&&old| are_compatible(&states[old].lookaheads, lookaheads));
         let Some(&state) = fitting else {
-            alike.push(states.len());
+            let (kernel, lookaheads) = (kernel.to_vec(), lookaheads.to_vec());
+            by_kernel.entry(kernel.clone()).or_default().push(states.len());
             self.pending.push_back(states.len());
             self.is_pending.push(true);
             states.push(State { kernel, lookaheads, ..State::default() });
@@ -125,7 +124,7 @@ impl Builder<'_> {
         };
         let mut grew = false;
         for (old, new) in states[state].lookaheads.iter_mut().zip(lookaheads) {
-            grew |= old.grow(new);
+            grew |= old.grow(*new);
         }
         if grew && !std::mem::replace(&mut self.is_pending[state], true) {
             self.pending.push_back(state);
@@ -181,18 +180,23 @@ impl Builder<'_> {
     }
 
     fn expand(&mut self, state: usize) {
-        let mut moves: BTreeMap<Symbol, Vec<(Position, Lookahead)>> = BTreeMap::new();
-        let mut reductions = Vec::new();
-        for ((production, read), lookahead) in self.closure(&self.states[state]) {
-            match self.productions.all[production].right.get(read) {
-                Some(&next) => {
-                    moves.entry(next).or_default().push(((production, read + 1), lookahead))
-                }
-                None => reductions.push((production, lookahead)),
+        let items = self.closure(&self.states[state]);
+        let (mut moves, mut reductions) = (Vec::with_capacity(items.len()), Vec::new());
+        for ((production, read), lookahead) in &items {
+            match self.productions.all[*production].right.get(*read) {
+                Some(&next) => moves.push((next, (*production, read + 1), lookahead)),
+                None => reductions.push((*production, *lookahead)),
             }
         }
-        let successors =
-            moves.into_iter().map(|(symbol, items)| (symbol, self.enter(items))).collect();
+        moves.sort_unstable_by_key(|&(symbol, position, _)| (symbol, position));
+        let kernels: Vec<Position> = moves.iter().map(|&(_, position, _)| position).collect();
+        let lookaheads: Vec<Lookahead> = moves.iter().map(|&(.., lookahead)| *lookahead).collect();
+        let (mut successors, mut start) = (Vec::with_capacity(moves.len()), 0);
+        for alike in moves.chunk_by(|left, right| left.0 == right.0) {
+            let own = start..start + alike.len();
+            successors.push((alike[0].0, self.enter(&kernels[own.clone()], &lookaheads[own])));
+            start += alike.len();
+        }
         (self.states[state].successors, self.states[state].reductions) = (successors, reductions);
     }
 }
