@@ -107,6 +107,16 @@ mod rules {
               or let Neg a = e in int::sub 0 (eval a)
               or let Add (a, b) = e in int::add (eval a) (eval b)
               end",
+        a_congruence_changes_the_term_in_place: "
+            type term = | Done | Seq (term, term)
+            val step (t: term): term =
+              branch let Seq (a, b) = t in Seq (step a, b) or let Seq (Done, b) = t in b end",
+        code_that_is_only_read_is_not_cloned: "
+            type test = | Yes | Not test
+            type code = | Stop | If (test, code)
+            val holds: test -> ()
+            val run (c: code): code =
+              match c with | If (t, next) -> holds t; run next | Stop -> c end",
         a_one_rule_skeleton_joins_the_match: "
             type light = | Red | Green
             val go (l: light): light = let Red = l in Green
