@@ -7,6 +7,7 @@ mod escape;
 mod explore;
 mod input;
 mod lsp;
+mod page;
 mod run;
 mod scheduling;
 mod tool;

@@ -10,8 +10,9 @@ use crate::commands::destination::Destination;
 use crate::commands::endings::{self, Places};
 use crate::commands::escape::{dot_string, embedded, mermaid_label};
 use crate::commands::input::Input;
+use crate::commands::page;
 
-const PAGE: &str = include_str!("page/page.html");
+const BODY: &str = include_str!("page/body.html");
 const STYLES: [&str; 2] = [include_str!("../trace/page/page.css"), include_str!("page/page.css")];
 const SCRIPTS: [&str; 2] = [include_str!("page/layout.js"), include_str!("page/page.js")];
 
@@ -139,7 +140,7 @@ fn html(graph: &StateGraph, input: &Input, summary: &str, out: &mut Destination)
         "edges": graph.edges.iter().zip(edge_labels(graph, input)).map(edge).collect::<Value>(),
         "rules": rules.collect::<Value>(),
     });
-    out.line(&PAGE.replace("/* style */", &STYLES.concat()));
+    out.line(&page::opening("skelgen explore", &STYLES.concat(), BODY));
     out.line(&format!(r#"<script type="application/json" id="data">{}</script>"#, embedded(&data)));
     out.line(&format!(
         "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>",

@@ -11,8 +11,9 @@ use super::{Destination, Writer};
 use crate::commands::endings::Places;
 use crate::commands::escape::embedded;
 use crate::commands::input::Input;
+use crate::commands::page;
 
-const PAGE: &str = include_str!("page/page.html");
+const BODY: &str = include_str!("page/body.html");
 const STYLE: &str = include_str!("page/page.css");
 const SCRIPTS: [&str; 4] = [
     include_str!("page/model.js"),
@@ -91,7 +92,7 @@ impl Encoding for Html<'_> {
 
 impl Writer for Html<'_> {
     fn begin(&mut self, out: &mut Destination) {
-        out.line(&PAGE.replace("/* style */", STYLE));
+        out.line(&page::opening("skelgen trace", STYLE, BODY));
         out.line(r#"<script type="application/json" id="trace">{"events":["#);
     }
 

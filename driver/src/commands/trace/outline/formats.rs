@@ -8,9 +8,9 @@ use skelgen_runtime::Ending;
 use super::{Entry, Fired};
 use crate::commands::destination::Destination;
 use crate::commands::endings::{self, Places};
-use crate::commands::escape;
 use crate::commands::input::Input;
 use crate::commands::trace::{Format, json};
+use crate::commands::{escape, page};
 
 /// Deeper judgments say their depth instead, which keeps the text linear in the derivation.
 const MAX_INDENTATION: usize = 30;
@@ -81,9 +81,11 @@ impl<'a> Writer<'a> {
             Format::Text => {}
             Format::Json => self.out.line(&json::header(file).to_string()),
             Format::Mermaid => self.out.line("flowchart TD"),
-            Format::Html => self.out.line(
-                include_str!("page.html").replace("{{file}}", &escape::html(file)).trim_end(),
-            ),
+            Format::Html => {
+                let title = format!("Trace of {file}");
+                let heading = format!("<h1>{}</h1>", escape::html(&title));
+                self.out.line(&page::opening(&title, include_str!("page.css"), &heading));
+            }
         }
         self.count += 1;
     }
