@@ -38,11 +38,15 @@ fn a_bad_program_does_not_stop_the_others() {
 
 /// What `run --coverage` says of one program of a semantics that is given as text.
 fn report(semantics: &str, program: &str) -> String {
+    report_with(semantics, program, &[])
+}
+
+fn report_with(semantics: &str, program: &str, options: &[&str]) -> String {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("s.skel");
     std::fs::write(&file, semantics).unwrap();
     let finished = common::skelgen_on(
-        &["run", "--coverage", "--semantics", file.to_str().unwrap(), "-"],
+        &[&["run", "--coverage", "--semantics", file.to_str().unwrap(), "-"], options].concat(),
         program,
     );
     finished.exits(0);
@@ -124,4 +128,35 @@ fn a_rule_of_two_languages_is_listed_once() {
     assert!(lines.len() > 2 && lines.windows(2).all(|pair| pair[0] != pair[1]), "{lines:#?}");
     // Only the first program subtracts, and only the second adds.
     assert!(!unfired(&finished).iter().any(|name| ["Sub", "Add"].contains(name)), "{lines:#?}");
+}
+
+#[cfg(feature = "actors")]
+#[test]
+fn a_language_with_a_front_end_in_rust_counts_its_arms() {
+    let finished = skelgen(&["run", "--coverage", "examples/actors/race.act"]);
+    finished.says(0, &["never fired: an arm of ", " other arms"]);
+}
+
+#[test]
+fn only_the_rules_of_the_chosen_way_to_run_are_listed() {
+    let semantics = "open std
+        val fast (n: int): int = branch (** [FastZero] *) n == 0; 0 or (** [Fast] *) n end
+        val slow (n: int): int = branch (** [SlowZero] *) n == 0; 0 or (** [Slow] *) n end
+        language two = (run = fast, paper = (run = slow))";
+    assert_eq!(
+        [&[][..], &["--paper"]].map(|options| report_with(semantics, "1", options)),
+        ["s.skel:2: never fired: FastZero", "s.skel:3: never fired: SlowZero"]
+            .map(|line| format!("{line}\ncoverage: 1 of 2 rules fired in 1 program\n"))
+    );
+}
+
+#[cfg(feature = "sax")]
+#[test]
+fn a_shipped_language_has_the_coverage_of_its_semantics() {
+    let arguments = ["run", "--coverage", "examples/sax/doubling.grits"];
+    let compiled = skelgen(&arguments);
+    compiled.says(0, &["never fired: an arm of "]);
+    assert!(!compiled.stderr.contains("paper.skel"), "{}", compiled.stderr);
+    let direct = skelgen(&[&arguments[..], &["--semantics", "languages/sax.skel"]].concat());
+    assert_eq!(compiled.stderr, direct.stderr);
 }

@@ -6,14 +6,18 @@ use std::fmt::Debug;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use skelgen_runtime::rules::{self, Counted, Rule};
+use skelgen_runtime::rules::{self, Counted, Mark, Rule};
 use skelgen_runtime::tool::Shape;
-use skelgen_runtime::{Program, stack};
+use skelgen_runtime::{Program, calls, stack};
 use skelgen_text::declared::Syntax;
 use skelgen_text::{Diagnostic, Diagnostics, Source, Span};
 
 /// Terms are broken into lines of this many characters.
 pub(crate) const LINE_WIDTH: usize = 100;
+
+/// Under `--max-steps`, checking a program may make this many calls for each of its bytes, on top of
+/// those of one step.
+const CALLS_FOR_A_BYTE: u64 = 1000;
 
 /// The term that a traced reduction described last. The tracer describes a process after each of its
 /// steps, so this is how a trace gets the terms themselves.
@@ -103,6 +107,7 @@ pub struct Language {
     pub extensions: &'static [&'static str],
     /// Its typing and reduction rules.
     pub rules: &'static [Rule],
+    marks: &'static str,
     loader: Loader,
     options: &'static [&'static str],
     can_fire: fn(usize, &Rule) -> bool,
@@ -122,12 +127,18 @@ impl Language {
             name,
             extensions,
             rules,
+            marks: "",
             loader,
             options: &[],
             can_fire: |_, _| true,
             syntax: None,
             paper: None,
         }
+    }
+
+    /// The same language, with the `MARKS` of its generated code. Coverage then counts arms too.
+    pub const fn with_marks(self, marks: &'static str) -> Self {
+        Self { marks, ..self }
     }
 
     /// The same language, with the names that its `--option` takes. `paper` among them allows `--paper`.
@@ -160,6 +171,7 @@ impl Language {
         }
         let too_deep =
             |_| Err(vec![Diagnostic::error(Span::new(0, 0), "nested too deeply to be checked")]);
+        calls::allow_more(CALLS_FOR_A_BYTE * source.text().len() as u64);
         let loaded = stack::watch(|| (self.loader)(source, options)).unwrap_or_else(too_deep);
         loaded.map_err(|errors| Diagnostics::about(source, errors))
     }
@@ -173,9 +185,9 @@ pub trait Definition {
     /// Its rules, by the index under which they fire.
     fn rules(&self) -> Vec<Rule>;
 
-    /// How coverage counts each of its rules.
-    fn counted(&self) -> Vec<Counted> {
-        vec![Counted::Rule; self.rules().len()]
+    /// What coverage hears of, by its index, and how that counts in a usual run or in one `by_paper`.
+    fn counted(&self, _by_paper: bool) -> Vec<(Rule, Counted)> {
+        self.rules().into_iter().map(|rule| (rule, Counted::Rule)).collect()
     }
 
     /// The same language in a form that reports more of what fires, if there is one.
@@ -222,11 +234,16 @@ impl Definition for &Language {
         self.rules.to_vec()
     }
 
-    fn counted(&self) -> Vec<Counted> {
-        let counted = |(index, rule)| {
-            if (self.can_fire)(index, rule) { Counted::Rule } else { Counted::Never }
+    fn counted(&self, by_paper: bool) -> Vec<(Rule, Counted)> {
+        let plain = if self.marks.is_empty() { Counted::Rule } else { Counted::Never };
+        let rules = self.rules.iter().map(|rule| (rule.clone(), plain));
+        let marks = Mark::read_table(self.marks).into_iter();
+        let all = rules.chain(marks.map(|(rule, mark)| (rule, mark.counted_in(by_paper))));
+        let own = |(index, (rule, counted))| match (self.can_fire)(index, &rule) {
+            true => (rule, counted),
+            false => (rule, Counted::Never),
         };
-        self.rules.iter().enumerate().map(counted).collect()
+        all.enumerate().map(own).collect()
     }
 
     fn for_paper(&self) -> Option<&dyn Definition> {

@@ -1,4 +1,4 @@
-//! What the limits of a command and the direct evaluator tell each other.
+//! What the limits of a command and the running rules tell each other.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -47,6 +47,18 @@ impl Running {
         const AT_LEAST: u64 = 10_000_000;
         let calls = max_steps.map_or(u64::MAX, |steps| steps.max(AT_LEAST));
         CALLS_IN_A_STEP.store(calls, Ordering::Relaxed);
+        if max_steps.is_some() {
+            skelgen_runtime::calls::limit(calls, |skeleton, calls| {
+                crate::console::Stop::limit(Self::endless_step(skeleton, calls)).exit()
+            });
+        }
+    }
+
+    /// What is said of a step that has made too many calls, the last of them in `skeleton`.
+    pub fn endless_step(skeleton: &str, calls: u64) -> String {
+        format!(
+            "stopped in {skeleton} after {calls} calls in one step; it may never end, or else needs a higher --max-steps"
+        )
     }
 
     /// The name that was published last.

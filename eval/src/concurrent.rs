@@ -1,9 +1,12 @@
 //! Runs a semantics without a `language` declaration on the scheduler, through its skeletons
 //! `start` and `step`.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use skelgen_driver::declared;
+use skelgen_runtime::explore::{Binders, Fields};
 use skelgen_runtime::{
     Description, Effect, Failure, Invariant, List, Machine, Name, Program, Results, Span, Step,
     Text, show,
@@ -12,6 +15,7 @@ use skelgen_skel::semantics::{Semantics, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::{Diagnostic, Diagnostics, Source};
 
+use crate::exploring;
 use crate::processes::{Rules, read_term, signature};
 use crate::value::Value;
 
@@ -101,6 +105,7 @@ struct Interpreted {
     rules: Rules,
     interface: Interface,
     program: Value,
+    reported_fields: OnceCell<u64>,
 }
 
 /// The program in `source`, a Skel term of the type that the semantics' `start` takes.
@@ -119,6 +124,7 @@ pub fn concurrent_program(
         },
         interface: interface.clone(),
         program: program.clone(),
+        reported_fields: OnceCell::new(),
     });
     Ok(skelgen_runtime::program(fast, traced))
 }
@@ -174,7 +180,17 @@ impl Machine for Interpreted {
     }
 
     fn invariant(&self, name: &str) -> Result<Invariant<'_, Value, Value>, String> {
-        self.rules.invariant(name, &self.interface.states[0], &self.interface.states[1])
+        let [process, store] = &self.interface.states;
+        declared::invariant_named(name, self.rules.invariants(process, store))
+    }
+
+    fn binders(&self) -> Binders {
+        self.rules.binders(&self.interface.states[0], &self.interface.states[1])
+    }
+
+    fn fields(&self, store: &Value, fields: &mut Fields<'_>) {
+        let reported = || self.rules.semantics.reported_fields(self.interface.step);
+        exploring::hand_over(store, *self.reported_fields.get_or_init(reported), fields);
     }
 
     fn show_state(&self, processes: &[(Name, &Value)], store: &Value) -> String {

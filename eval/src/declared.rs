@@ -1,9 +1,11 @@
 //! Runs a declared language by calling the skeletons of its declaration.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use skelgen_driver::declared::{self, Checking, SharedSyntax, Verdict};
 use skelgen_driver::{Loaded, Options};
+use skelgen_runtime::explore::{Binders, Fields};
 use skelgen_runtime::tool::Shape;
 use skelgen_runtime::{
     Effect, Failure, Invariant, List, Name, Problem, Results, RunEnd, Span, Step, Text,
@@ -14,6 +16,7 @@ use skelgen_skel::semantics::ValueId;
 use skelgen_text::{Diagnostics, Source};
 
 use crate::evaluator::Evaluator;
+use crate::exploring;
 use crate::processes::{self, Rules};
 use crate::value::Value;
 
@@ -53,6 +56,7 @@ pub fn load_with(
         rules: Rules { is_traced, ..rules.clone() },
         may_choose,
         running: running.clone(),
+        reported_fields: OnceCell::new(),
     });
     let mut loaded = declared::run(fast, traced, program, source, options);
     loaded.summary = summary;
@@ -114,6 +118,7 @@ struct Runner {
     rules: Rules,
     running: Running,
     may_choose: bool,
+    reported_fields: OnceCell<u64>,
 }
 
 impl Runner {
@@ -225,8 +230,17 @@ impl declared::Running for Runner {
         self.holds(self.running.invariant, program, processes, store)
     }
 
-    fn named_invariant(&self, name: &str) -> Result<Invariant<'_, Value, Value>, String> {
-        self.rules.invariant(name, &self.running.process, &self.running.store)
+    fn invariants(&self) -> Vec<(&str, Invariant<'_, Value, Value>)> {
+        self.rules.invariants(&self.running.process, &self.running.store)
+    }
+
+    fn binders(&self) -> Binders {
+        self.rules.binders(&self.running.process, &self.running.store)
+    }
+
+    fn fields(&self, store: &Value, fields: &mut Fields<'_>) {
+        let reported = || self.rules.semantics.reported_fields(self.running.step);
+        exploring::hand_over(store, *self.reported_fields.get_or_init(reported), fields);
     }
 
     fn canonical(&self, program: &Value, process: &Value) -> Option<Value> {

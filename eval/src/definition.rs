@@ -8,6 +8,7 @@ use skelgen_driver::declared::SharedSyntax;
 use skelgen_driver::{Definition, Loaded, Options};
 use skelgen_runtime::rules::{Counted, Rule};
 use skelgen_skel::Semantics;
+use skelgen_skel::rewrite::{self, Kept};
 use skelgen_text::{Diagnostics, Source};
 
 use crate::concurrent::concurrent_program;
@@ -31,11 +32,10 @@ fn reported((semantics, warnings): (Semantics, Diagnostics)) -> Semantics {
 
 /// The language that a semantics defines.
 pub fn define(semantics: Semantics) -> Box<dyn Definition> {
-    Box::new(Defined(Rc::new(semantics), None))
+    Box::new(Defined(Rc::new(semantics)))
 }
 
-/// A semantics, and how to count its rules if it was prepared for coverage.
-struct Defined(Rc<Semantics>, Option<Vec<Counted>>);
+struct Defined(Rc<Semantics>);
 
 impl Defined {
     fn own_sources(&self) -> impl Iterator<Item = &Source> {
@@ -68,13 +68,17 @@ impl Definition for Defined {
         self.0.described_rules()
     }
 
-    fn counted(&self) -> Vec<Counted> {
-        self.1.clone().unwrap_or_else(|| vec![Counted::Rule; self.0.rules.len()])
+    fn counted(&self, by_paper: bool) -> Vec<(Rule, Counted)> {
+        let marks = self.0.rules.iter().map(|rule| rule.mark);
+        let counted = marks.map(|mark| mark.map_or(Counted::Never, |it| it.counted_in(by_paper)));
+        self.rules().into_iter().zip(counted).collect()
     }
 
     fn for_coverage(&self) -> Option<Box<dyn Definition>> {
-        let (semantics, counted) = self.0.for_coverage().ok()?;
-        Some(Box::new(Self(Rc::new(semantics), Some(counted))))
+        let roots = ["start", "step"].into_iter().filter_map(|name| self.0.value_named(name));
+        let mut semantics = self.0.with_marks(&Vec::from_iter(roots)).ok()?;
+        rewrite::delay_marks(&mut semantics, Kept::Nothing);
+        Some(Box::new(Self(Rc::new(semantics))))
     }
 
     fn dialect(&self, options: &Options) -> String {

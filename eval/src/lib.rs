@@ -20,6 +20,7 @@ mod conversion;
 mod declared;
 mod definition;
 mod evaluator;
+mod exploring;
 mod filters;
 mod frame;
 mod fuel;

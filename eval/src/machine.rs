@@ -40,9 +40,7 @@ pub enum Stopped {
     #[error("stopped in {1} after {0} steps, the limit set by --max-steps")]
     OutOfSteps(u64, String),
     /// A command that has a limit on a program's steps has made this many calls for one of them.
-    #[error(
-        "stopped in {1} after {0} calls in one step; it may never end, or else needs a higher --max-steps"
-    )]
+    #[error("{}", Running::endless_step(.1, *.0))]
     EndlessStep(u64, String),
 }
 

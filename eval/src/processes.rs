@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use skelgen_driver::console::Stop;
-use skelgen_runtime::{Effect, Failure, Invariant, List, Results, Status, Step};
+use skelgen_runtime::{Effect, Failure, List, Results, Status, Step};
 use skelgen_skel::semantics::{Semantics, ValueId};
 use skelgen_skel::types::Type;
 use skelgen_text::{Diagnostic, Diagnostics, Source};
@@ -61,17 +61,6 @@ pub struct Rules {
     pub is_traced: bool,
 }
 
-/// What a `bool` skeleton that can serve as an invariant is asked about.
-#[derive(Clone, Copy)]
-enum Subject {
-    Store,
-    EachProcess,
-    /// A list of the processes and the store, perhaps as one tuple.
-    State {
-        is_tupled: bool,
-    },
-}
-
 impl Rules {
     fn search(&self, skeleton: ValueId, arguments: Vec<Value>, how: Interpretation) -> Search<'_> {
         let mut search = self.evaluator.search(skeleton, arguments, how);
@@ -114,61 +103,6 @@ impl Rules {
         Box::new(std::iter::from_fn(move || {
             Some(stepped(&or_exit(fuel::next_result(&mut search))?))
         }))
-    }
-
-    /// The skeleton called `name` as an invariant, where processes and the store have these types.
-    pub fn invariant(
-        &self,
-        name: &str,
-        process: &Type,
-        store: &Type,
-    ) -> Result<Invariant<'_, Value, Value>, String> {
-        let semantics = &*self.semantics;
-        let own = (0..semantics.values.len()).map(ValueId).filter(|&id| {
-            !semantics.is_standard(id) && semantics.value_named(&semantics[id].name) == Some(id)
-        });
-        let fitting = own.filter_map(|id| Some((id, self.subject(id, process, store)?)));
-        let Some((id, subject)) = fitting.clone().find(|(id, _)| semantics[*id].name == name)
-        else {
-            let names: Vec<_> =
-                fitting.map(|(id, _)| format!("`{}`", semantics[id].name)).collect();
-            return Err(format!(
-                "`{name}` is no invariant: that is a skeleton of the type `store -> bool`, \
-                 `process -> bool` or `list<process> -> store -> bool`, and the semantics has {}",
-                if names.is_empty() { "none".into() } else { names.join(", ") }
-            ));
-        };
-        // An invariant without a result does not hold.
-        let holds = move |arguments| self.ask(id, arguments).is_ok_and(|it| it.to());
-        Ok(match subject {
-            Subject::Store => Invariant::OfStore(Box::new(move |store| holds(vec![store.clone()]))),
-            Subject::EachProcess => Invariant::OfState(Box::new(move |processes, _| {
-                processes.iter().all(|&(_, process)| holds(vec![process.clone()]))
-            })),
-            Subject::State { is_tupled } => {
-                Invariant::OfState(Box::new(move |processes, store| {
-                    let processes =
-                        Value::list(processes.iter().map(|&(_, it)| it.clone()).collect());
-                    let arguments = vec![processes, store.clone()];
-                    holds(if is_tupled { vec![Value::tuple(arguments)] } else { arguments })
-                }))
-            }
-        })
-    }
-
-    fn subject(&self, id: ValueId, process: &Type, store: &Type) -> Option<Subject> {
-        let standard = |name: &str, arguments: &[Type]| {
-            Some(Type::Named(self.semantics.standard_type(name, name)?, arguments.into()))
-        };
-        let (parameters, result) = signature(&self.semantics, id)?;
-        let state = [standard("list", std::slice::from_ref(process))?, store.clone()];
-        match &parameters[..] {
-            _ if *result != standard("bool", &[])? => None,
-            [only] if only == store => Some(Subject::Store),
-            [only] if only == process => Some(Subject::EachProcess),
-            [Type::Tuple(parts)] if **parts == state => Some(Subject::State { is_tupled: true }),
-            curried => (*curried == state).then_some(Subject::State { is_tupled: false }),
-        }
     }
 }
 

@@ -83,6 +83,9 @@ impl Rules {
     pub fn new(original: &Original, mode: Mode) -> Self {
         let mut semantics = stack::with_room(PASS_STACK, || original.semantics.clone());
         let sites = mode.is_recorded.then(|| rewrite::record(&mut semantics, original.goal));
+        if !mode.is_recorded {
+            rewrite::report_fields(&mut semantics);
+        }
         rewrite::share_premises(&mut semantics, !mode.is_exhaustive);
         let count = semantics.values.len();
         let mut rules = Self {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::fmt::{self, Debug, Formatter};
 use std::hash::{Hash, Hasher};
 
+use skelgen_runtime::explore::Binders;
 use skelgen_runtime::{Data, Name, Ref, Span, Text, pieces, show};
 use skelgen_skel::semantics::Literal;
 use skelgen_text::declared::{Part, Term, View};
@@ -102,6 +103,9 @@ impl Ord for Value {
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
+        if matches!(self.0, Repr::Node(_)) && Binders::hash(self, state) {
+            return;
+        }
         state.write_u8(self.kind());
         match &self.0 {
             Repr::Int(number) => number.hash(state),

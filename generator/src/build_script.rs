@@ -11,7 +11,8 @@ use crate::{Options, generate, rustc_stack};
 /// when that file or one that it imports changes, or on Unix when a new file hides an import.
 ///
 /// The code has the parser and printer of a declared syntax if the crate depends on `skelgen-text`,
-/// and the module `language` of a declared language if it depends on `skelgen-driver` too.
+/// and the module `language` of a declared language if it depends on `skelgen-driver` too. With that
+/// crate it also has what [the commands](Options::commands) need.
 ///
 /// Warnings go to cargo. On an error it prints the diagnostics and fails the build.
 pub fn build(path: impl AsRef<Path>) {
@@ -34,9 +35,10 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
     for line in warnings.to_string().lines() {
         println!("cargo::warning={line}");
     }
-    let syntax = options.syntax || semantics.syntax.is_some() && depends_on("skelgen-text")?;
-    let tool = options.tool || semantics.language.is_some() && depends_on("skelgen-driver")?;
-    let code = generate(&semantics, &Options { syntax, tool, ..options.clone() })?.code;
+    let syntax = options.syntax || semantics.syntax.is_some() && depends_on("skelgen-text");
+    let has_driver = depends_on("skelgen-driver");
+    let (tool, commands) = (options.tool || has_driver, options.commands || has_driver);
+    let code = generate(&semantics, &Options { syntax, tool, commands, ..options.clone() })?.code;
     if rustc_stack::is_too_small_for(&code) {
         println!("{}", rustc_stack::ENLARGE);
     }
@@ -49,11 +51,11 @@ fn try_build(path: &Path, options: &Options) -> Result<(), Box<dyn Error>> {
 }
 
 /// Whether the crate that is being built lists `name` among its ordinary dependencies.
-fn depends_on(name: &str) -> Result<bool, Box<dyn Error>> {
+fn depends_on(name: &str) -> bool {
     let path = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
         .join("Cargo.toml");
     println!("cargo::rerun-if-changed={}", path.display());
-    Ok(lists_dependency(&std::fs::read_to_string(path)?, name))
+    std::fs::read_to_string(path).is_ok_and(|manifest| lists_dependency(&manifest, name))
 }
 
 /// Reads the manifest by lines, since a parser of TOML would slow every first build for this alone.

@@ -58,6 +58,9 @@ pub struct Options {
     /// The module `language` for a declared language, with all of the above that it needs. The code
     /// needs the crates `skelgen-driver` and `skelgen-text` for it.
     pub tool: bool,
+    /// What the commands of `skelgen-driver` need of the rules: the table `MARKS`, by which coverage
+    /// counts arms, and the checks by which `--max-steps` ends a loop. `tool` implies it.
+    pub commands: bool,
     /// The semantics' tests, for `cargo test`. They run with `crate::filters::Host::default()`.
     pub tests: bool,
 }
@@ -75,6 +78,7 @@ impl Options {
             syntax: self.syntax || language.is_some(),
             explanations: self.explanations || language.is_some(),
             tool: language.is_some(),
+            commands: self.commands || language.is_some(),
             tests: self.tests && !semantics.tests.is_empty(),
         }
     }
@@ -105,7 +109,7 @@ pub fn generate(semantics: &Semantics, options: &Options) -> Result<Generated, D
         let semantics = tested.as_ref().unwrap_or(semantics);
         refusals::check(semantics)?;
         let semantics = &*variants::specialised(semantics);
-        let mut fast = variants::fast(semantics);
+        let mut fast = variants::fast(semantics, options);
         let mut recording = options.explanations.then(|| variants::recording(semantics, options));
         let generated = module(&fast, recording.as_ref(), options, trials);
         if !rustc_stack::is_too_small_for(&generated.code) {
@@ -136,7 +140,7 @@ fn module(
 pub fn lowered(semantics: &Semantics, pass: Pass) -> String {
     let print = |passes: &Passes<'_>| print::program(passes.semantics, &passes.run(pass));
     stack::with_room(PASS_STACK, || {
-        with_passes(&variants::fast(&variants::specialised(semantics)), print)
+        with_passes(&variants::fast(&variants::specialised(semantics), &Options::default()), print)
     })
 }
 
@@ -155,6 +159,7 @@ impl<'a> Passes<'a> {
             program,
             has_parser: options.syntax,
             has_tool: options.tool,
+            counts_calls: options.commands,
             searches,
             searched_steps: options.searched_steps.clone(),
         }

@@ -40,6 +40,7 @@ pub static ACTORS: Language =
     Language::new("actors", &["act"], semantics::RULES, |source, options| {
         load(Model::Actors, source, options)
     })
+    .with_marks(semantics::MARKS)
     .with_paper(&paper::ACTORS)
     .firing(|_, rule| !["channels.skel", "translators.skel"].contains(&&*rule.file));
 
@@ -48,6 +49,7 @@ pub static CHANNELS: Language =
     Language::new("channels", &["chan"], semantics::RULES, |source, options| {
         load(Model::Channels, source, options)
     })
+    .with_marks(semantics::MARKS)
     .with_paper(&paper::CHANNELS)
     .firing(|_, rule| !["actors.skel", "translators.skel"].contains(&&*rule.file));
 

@@ -29,8 +29,9 @@ use resolver::{Names, Start};
 use semantics::{Program, Routine};
 
 /// FreeST, in the dialect of the 2018 thesis.
-pub static LANGUAGE: Language =
-    Language::new("freest", &["fst", "cfs"], semantics::RULES, load).with_paper(&PAPER);
+pub static LANGUAGE: Language = Language::new("freest", &["fst", "cfs"], semantics::RULES, load)
+    .with_marks(semantics::MARKS)
+    .with_paper(&PAPER);
 
 static PAPER: Language = paper::with(|source, options| {
     let Accepted { program, names, .. } = accept(source, options)?;

@@ -66,11 +66,24 @@ macro_rules! impl_compare {
                 _ => ::std::cmp::Ord::cmp(&rank(this), &rank(other)),
             }
         } {
-            ::std::hash::Hash::hash(&::std::mem::discriminant(this), state);
-            match this {
-                $(Self::$variant $(($($left),*))? => { $($(::std::hash::Hash::hash($left, state);)*)? })*
-            }
+            $crate::impl_compare!(@hash this, state, $($variant $(($($left),*))?),*)
         });
+    };
+    // Only `Hash`, for a type of terms whose comparisons are derived.
+    (@term [] enum $type:ty { $($variant:ident $(($($left:ident $right:ident),*))? = $rank:literal),* }) => {
+        impl ::std::hash::Hash for $type {
+            fn hash<Hasher_: ::std::hash::Hasher>(&self, state: &mut Hasher_) {
+                $crate::impl_compare!(@hash self, state, $($variant $(($($left),*))?),*)
+            }
+        }
+    };
+    (@hash $this:ident, $state:ident, $($variant:ident $(($($field:ident),*))?),*) => {
+        if !$crate::explore::Binders::hash($this, $state) {
+            ::std::hash::Hash::hash(&::std::mem::discriminant($this), $state);
+            match $this {
+                $(Self::$variant $(($($field),*))? => { $($(::std::hash::Hash::hash($field, $state);)*)? })*
+            }
+        }
     };
     ([$($generics:tt)*] struct $type:ty { $($field:ident),* }) => {
         $crate::impl_compare!(@all [$($generics)*] $type, (this, other, state) {

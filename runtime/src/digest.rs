@@ -187,6 +187,8 @@ impl Numbering {
 
 thread_local! {
     static MEMORY: RefCell<Option<Memory>> = const { RefCell::new(None) };
+    /// The memory for the other way of hashing; see `switch_memory`.
+    static OTHER_MEMORY: RefCell<Option<Memory>> = const { RefCell::new(None) };
     static NUMBERING: RefCell<Option<Numbering>> = const { RefCell::new(None) };
     static WORDS: Cell<u64> = const { Cell::new(0) };
     /// How many of `WORDS` lay in nodes that are now remembered.
@@ -283,17 +285,24 @@ pub(crate) fn apart<T: Hash>(part: &T) -> Digest {
 
 /// Runs `body`, remembering the digests of large nodes meanwhile.
 pub(crate) fn remembering<R>(body: impl FnOnce() -> R) -> R {
-    struct Restore(Option<Memory>);
+    struct Restore([Option<Memory>; 2]);
     impl Drop for Restore {
         fn drop(&mut self) {
-            MEMORY.set(self.0.take());
+            MEMORY.set(self.0[0].take());
+            OTHER_MEMORY.set(self.0[1].take());
             // Only a panic leaves these set.
             NUMBERING.set(None);
             NODES_LEFT.set(None);
         }
     }
-    let _outer = Restore(MEMORY.replace(Some(Memory::default())));
+    let _outer = Restore([&MEMORY, &OTHER_MEMORY].map(|it| it.replace(Some(Memory::default()))));
     body()
+}
+
+/// Changes between two memories of digests. A node has one digest with its bound variables as they
+/// are, and another up to their names.
+pub(crate) fn switch_memory() {
+    MEMORY.set(OTHER_MEMORY.replace(MEMORY.take()));
 }
 
 /// The digest of a node from earlier. `is_marked` says whether it may be in the memory.

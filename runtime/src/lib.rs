@@ -3,6 +3,7 @@
 //!
 //! This crate knows neither Skel's syntax nor any language.
 
+pub mod calls;
 mod constant;
 mod data;
 mod digest;

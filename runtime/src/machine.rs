@@ -1,6 +1,8 @@
 //! What a concurrent language gives the runtime.
 
-use crate::{Data, Effect, Failure, List, Name, Span, Step, show, watch};
+use crate::rules::Hold;
+use crate::watch::{self, Binders, Fields};
+use crate::{Data, Effect, Failure, List, Name, Span, Step, show};
 
 /// One program of a concurrent language, ready to be stepped.
 ///
@@ -96,6 +98,17 @@ pub trait Machine {
         None
     }
 
+    /// The types of terms with binders that the store holds, or that a process does where
+    /// [`canonical`](Self::canonical) has no answer. The explorer compares those up to renaming too.
+    fn binders(&self) -> Binders {
+        Binders::default()
+    }
+
+    /// Hands the explorer all of a store, with the fields whose uses the rules report set apart.
+    fn fields(&self, store: &Self::Store, fields: &mut Fields<'_>) {
+        fields.other(store);
+    }
+
     /// A copy of a store in which each table, map and array is cloned. The explorer watches
     /// those, and takes the rest for one piece. Only a store that keeps its collections behind
     /// a shared pointer needs more than `clone`.
@@ -162,6 +175,8 @@ impl Ending {
         store: &M::Store,
         waiting: &[Waiting<'_, M::Process>],
     ) -> Self {
+        // What these questions evaluate is no part of the run, so its rules do not fire.
+        let _hold = Hold::new();
         if !machine.is_deadlock(store, waiting) {
             return Self::Finished;
         }

@@ -1,5 +1,9 @@
 //! Which rules fire, for traces and coverage.
 
+mod marks;
+
+pub use marks::{Counted, Mark};
+
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
@@ -33,21 +37,12 @@ impl Rule {
     }
 }
 
-/// How a measure of coverage counts a rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Counted {
-    /// As a rule.
-    Rule,
-    /// As an arm that has no label, which may lie within the rule with this index.
-    Arm(Option<usize>),
-    /// Not at all, since no program of the language can fire it.
-    Never,
-}
-
 type Listener = Box<dyn FnMut(usize)>;
 
 thread_local! {
     static IS_TRACED: Cell<bool> = const { Cell::new(false) };
+    /// Whether the listener wants to hear of marks.
+    static IS_COUNTING: Cell<bool> = const { Cell::new(false) };
     static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
     /// The rules of the step under way, which may yet turn out to lie on a path that is given up.
     static HELD: RefCell<Option<Vec<usize>>> = const { RefCell::new(None) };
@@ -116,6 +111,22 @@ pub fn fire(traced: bool, rule: usize) {
     }
 }
 
+/// What generated code calls as it passes a [`Mark`]. It is free where `traced` is a constant and false.
+#[inline(always)]
+pub fn pass(traced: bool, mark: usize) {
+    /// It is `extern "C"` only so that it cannot unwind, which spares rustc a path for each call.
+    #[inline(never)]
+    extern "C" fn passed(mark: usize) {
+        // A recording repeats a failed call to explain it.
+        if IS_COUNTING.get() && !crate::why::is_recording() {
+            fired(mark);
+        }
+    }
+    if traced {
+        passed(mark);
+    }
+}
+
 /// Whether this is inside [`traced`].
 #[inline]
 pub(crate) fn is_traced() -> bool {
@@ -149,12 +160,22 @@ pub fn traced<R>(body: impl FnOnce() -> R) -> R {
 /// Runs `body`, and hands `listener` the index of each rule that fires in it.
 /// Generated code reports its rules only where `Filters::TRACE` is true, or inside [`traced`].
 pub fn listen<R>(listener: impl FnMut(usize) + 'static, body: impl FnOnce() -> R) -> R {
-    struct Restore(Option<Listener>);
+    with_listener(Box::new(listener), false, body)
+}
+
+/// As [`listen`], where `listener` also gets the index of each [`Mark`] that generated code passes.
+pub fn listen_to_marks<R>(listener: impl FnMut(usize) + 'static, body: impl FnOnce() -> R) -> R {
+    with_listener(Box::new(listener), true, body)
+}
+
+fn with_listener<R>(listener: Listener, is_counting: bool, body: impl FnOnce() -> R) -> R {
+    struct Restore(Option<Listener>, bool);
     impl Drop for Restore {
         fn drop(&mut self) {
             LISTENER.set(self.0.take());
+            IS_COUNTING.set(self.1);
         }
     }
-    let _outer = Restore(LISTENER.replace(Some(Box::new(listener))));
+    let _outer = Restore(LISTENER.replace(Some(listener)), IS_COUNTING.replace(is_counting));
     body()
 }

@@ -4,6 +4,13 @@
 //! the clone reaches a new identity, its [`Stamp`]. Collections derived from it keep the stamp,
 //! and report here which keys are used. A plain run has no stamps, so it only ever tests for one.
 
+mod binders;
+mod fields;
+
+pub use binders::Binders;
+pub(crate) use fields::FIELDS;
+pub use fields::{Fields, use_fields};
+
 use std::cell::{Cell, RefCell};
 use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,8 +20,8 @@ use crate::digest::{self, Digest, Digester};
 /// How many threads are exploring. Hooks that have no stamp to test look here first.
 static EXPLORERS: AtomicUsize = AtomicUsize::new(0);
 
-/// A store's collections beyond this many are not watched, and count as plain fields.
-const MOST_COLLECTIONS: u32 = 64;
+/// A store's collections beyond this many are not watched, and are part of its frame.
+const MOST_COLLECTIONS: u32 = FIELDS;
 /// An entry that has more shared nodes than this around its queue does not count as a queue.
 const MOST_NODES_AROUND_A_QUEUE: u32 = 8;
 
@@ -104,7 +111,8 @@ pub(crate) struct QueueView {
 /// A store, taken apart.
 #[derive(Default)]
 pub(crate) struct Split {
-    /// The shape and the names of the *frame*: the store without the entries of its collections.
+    /// The shape and the names of the *frame*: the store without the entries of its collections,
+    /// and without its watched fields.
     pub(crate) frame: (Digest, Vec<u64>),
     /// Stands for the order in which the frame holds the collections.
     pub(crate) layout: u64,
@@ -172,6 +180,7 @@ pub(crate) fn exploring<R>(body: impl FnOnce() -> R) -> R {
             EXPLORERS.fetch_sub(1, Ordering::Relaxed);
             MODE.set(Mode::Off);
             FORGED_REST.set(None);
+            binders::reset();
         }
     }
     EXPLORERS.fetch_add(1, Ordering::Relaxed);
@@ -248,7 +257,7 @@ impl Key {
     }
 
     pub(crate) fn of<K: Hash>(key: &K) -> Self {
-        let (shape, names) = digest::shape(|digester| key.hash(digester));
+        let (shape, names) = binders::as_written(|| digest::shape(|digester| key.hash(digester)));
         let anchor = names.first().copied().unwrap_or(Location::NO_ANCHOR);
         Self { anchor, exact: Digest::of(&(shape, names)).short() }
     }
@@ -260,6 +269,17 @@ impl Key {
 
     fn within(self, collection: u32) -> Location {
         Location { anchor: self.anchor, collection, key: self.exact }
+    }
+}
+
+/// Reports that one key of a collection is read or written.
+fn touch(collection: u32, key: &dyn Fn() -> Key) {
+    if is_recording() {
+        USED.set(USED.get() | 1 << collection);
+    }
+    if MODE.get() == Mode::Watching {
+        let location = key().within(collection);
+        LOG.with_borrow_mut(|log| log.seen.touched.push(location));
     }
 }
 
@@ -293,12 +313,7 @@ impl Stamp {
     #[cold]
     #[inline(never)]
     pub(crate) fn touch(self, key: &dyn Fn() -> Key) {
-        let Some(collection) = self.collection().filter(|_| is_recording()) else { return };
-        USED.set(USED.get() | 1 << collection);
-        if MODE.get() == Mode::Watching {
-            let location = key().within(collection);
-            LOG.with_borrow_mut(|log| log.seen.touched.push(location));
-        }
+        self.collection().into_iter().for_each(|collection| touch(collection, key));
     }
 
     /// As [`touch`](Self::touch), for a key that is a name.
@@ -347,14 +362,10 @@ impl Stamp {
         let Some(collection) = self.collection() else { return false };
         digest::do_not_remember();
         state.write_u64(u64::MAX - u64::from(collection));
-        let wanted = LOG.with_borrow_mut(|log| {
+        LOG.with_borrow_mut(|log| {
             log.split.layout = digest::mix(log.split.layout, collection.into());
-            std::mem::take(&mut log.wanted)
         });
-        let splitter = Splitter { collection, wanted };
-        // A stamped collection within an entry has been copied out of its place.
-        watching(|| offer(&splitter));
-        LOG.with_borrow_mut(|log| log.wanted = splitter.wanted);
+        Splitter::lend(collection, offer);
         true
     }
 }
@@ -366,6 +377,14 @@ pub(crate) struct Splitter {
 }
 
 impl Splitter {
+    fn lend(collection: u32, offer: impl FnOnce(&Self)) {
+        let wanted = LOG.with_borrow_mut(|log| std::mem::take(&mut log.wanted));
+        let splitter = Self { collection, wanted };
+        // A stamped collection within an entry has been copied out of its place.
+        watching(|| offer(&splitter));
+        LOG.with_borrow_mut(|log| log.wanted = splitter.wanted);
+    }
+
     /// The keys that are wanted, unless all are. To offer others does no harm.
     pub(crate) fn keys(&self) -> Option<Vec<u64>> {
         let locations = match &self.wanted {

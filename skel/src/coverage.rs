@@ -1,75 +1,101 @@
 //! Prepares a semantics for measuring which of its rules and arms fire.
 
-use skelgen_runtime::rules::Counted;
+use skelgen_runtime::rules::{self, Counted, Mark};
 use skelgen_runtime::stack;
 use skelgen_text::Diagnostics;
 
-use crate::rewrite::build::{self, Variable};
-use crate::semantics::{Expr, ExprKind, Local, RuleId, Semantics, ValueId};
+use crate::PASS_STACK;
+use crate::rewrite::build;
+use crate::semantics::{Expr, ExprKind, Rule, RuleId, Semantics, ValueId};
 use crate::types::Type;
-use crate::{PASS_STACK, rules};
 
 impl Semantics {
-    /// The same semantics, in which each arm is a rule too, and a rule fires only once it has a
-    /// result. Also says how to count each rule.
-    pub fn for_coverage(&self) -> Result<(Self, Vec<Counted>), Diagnostics> {
-        let mut homes = Vec::new();
-        let source = self.files[0].source.clone();
-        let (mut semantics, _) =
-            crate::check_marked(source, |modules, rules| homes = rules::mark_arms(modules, rules))?;
-        let first_arm = semantics.rules.len() - homes.len();
-        let counted = |(rule, is_idle): (usize, bool)| match rule.checked_sub(first_arm) {
-            _ if is_idle => Counted::Never,
-            None => Counted::Rule,
-            Some(arm) => Counted::Arm(homes[arm].map(|home| home.0)),
-        };
-        let counted = semantics.idle_rules().into_iter().enumerate().map(counted).collect();
-        for body in semantics.values.iter_mut().filter_map(|value| value.body.as_mut()) {
-            stack::with_room(PASS_STACK, || fire_last(&mut body.expr, &mut body.locals));
+    /// The same semantics with a [`Mark`] for each rule and each arm that a program can reach. A
+    /// mark is one more rule, which fires where that rule or arm does, until
+    /// [`delay_marks`](crate::rewrite::delay_marks) moves it. Without a `language` declaration, a
+    /// program runs by the values `roots`.
+    pub fn with_marks(&self, roots: &[ValueId]) -> Result<Self, Diagnostics> {
+        let (mut homes, source) = (Vec::new(), self.files[0].source.clone());
+        let (mut semantics, _) = crate::check_marked(source, |modules, rules| {
+            homes = crate::rules::mark_arms(modules, rules);
+        })?;
+        let [usual, by_paper] = [false, true].map(|by_paper| {
+            semantics.reachable_rules(semantics.roots(by_paper).unwrap_or_else(|| roots.into()))
+        });
+        let (all, first_arm) = (semantics.rules.clone(), semantics.rules.len() - homes.len());
+        semantics.rules.truncate(first_arm);
+        let mut marks: Vec<Option<RuleId>> = Vec::new();
+        for (index, rule) in all.into_iter().enumerate() {
+            let counted = match index.checked_sub(first_arm).map(|arm| homes[arm]) {
+                None => Counted::Rule,
+                Some(None) => Counted::Arm(None),
+                Some(Some(home)) => {
+                    marks[home.0].map_or(Counted::Never, |it| Counted::Arm(Some(it.0)))
+                }
+            };
+            let is_reachable = [usual[index], by_paper[index]];
+            let is_kept = is_reachable.contains(&true) && counted != Counted::Never;
+            marks.push(is_kept.then_some(RuleId(semantics.rules.len())));
+            let mark = Some(Mark { counted, is_reachable });
+            semantics.rules.extend(is_kept.then_some(Rule { mark, ..rule }));
         }
-        Ok((semantics, counted))
+        stack::with_room(PASS_STACK, || {
+            let bodies = semantics.values.iter_mut().filter_map(|value| value.body.as_mut());
+            bodies.for_each(|body| place_marks(&mut body.expr, &marks, first_arm));
+        });
+        Ok(semantics)
     }
 
-    /// For each rule, whether no program can fire it: neither checking nor running reaches it, or
-    /// all that it does is to wait or to fail.
-    pub fn idle_rules(&self) -> Vec<bool> {
-        let mut pending: Vec<ValueId> = match &self.language {
-            Some(language) => {
-                let running = language.runnings().flat_map(|running| [running.start, running.step]);
-                language.checking().chain(running).collect()
-            }
-            None => ["start", "step"].iter().filter_map(|name| self.value_named(name)).collect(),
-        };
-        let (mut is_reached, mut is_idle) =
-            (vec![false; self.values.len()], vec![true; self.rules.len()]);
+    /// The marks that [`with_marks`](Self::with_marks) has added, as the runtime describes them.
+    pub fn described_marks(&self) -> Vec<(rules::Rule, Mark)> {
+        let described = self.described_rules().into_iter().zip(&self.rules);
+        described.filter_map(|(described, rule)| Some((described, rule.mark?))).collect()
+    }
+
+    /// The skeletons that check and run a program of the declared language.
+    fn roots(&self, by_paper: bool) -> Option<Vec<ValueId>> {
+        let language = self.language.as_ref()?;
+        let running = language.paper.as_ref().filter(|_| by_paper).unwrap_or(&language.running);
+        let optional = running.phases.into_iter().chain(running.conclude);
+        Some(language.checking().chain([running.start, running.step]).chain(optional).collect())
+    }
+
+    /// For each rule, whether a call of one of `pending` can fire it. One that only waits or fails
+    /// cannot fire, nor can one that only serves to word a failure.
+    fn reachable_rules(&self, mut pending: Vec<ValueId>) -> Vec<bool> {
+        let (mut is_reached, mut can_fire) =
+            (vec![false; self.values.len()], vec![false; self.rules.len()]);
         let mut stalls = Stalls { semantics: self, known: vec![None; self.values.len()] };
-        while let Some(id) = pending.pop() {
-            if std::mem::replace(&mut is_reached[id.0], true) {
-                continue;
-            }
-            pending.extend(self.filters.iter().find(|it| it.id == id).and_then(|it| it.default));
-            let mut visit = |expr: &Expr| match &expr.kind {
-                ExprKind::Global(callee, _) => pending.push(*callee),
-                ExprKind::Fire(RuleId(rule), conclusion) => {
-                    is_idle[*rule] &= stalls.always(conclusion)
+        stack::with_room(PASS_STACK, || {
+            while let Some(id) = pending.pop() {
+                let is_new = !std::mem::replace(&mut is_reached[id.0], true);
+                let mut parts = Vec::from_iter(self[id].body.iter().map(|body| &body.expr));
+                while let Some(expr) = parts.pop().filter(|_| is_new) {
+                    match &expr.kind {
+                        _ if self.direct_call(expr).is_some_and(|it| self.is_refusal(it.0)) => {
+                            continue;
+                        }
+                        ExprKind::Global(callee, _) => pending.push(*callee),
+                        ExprKind::Fire(rule, rest) => can_fire[rule.0] |= !stalls.always(rest),
+                        _ => {}
+                    }
+                    parts.extend(expr.parts());
                 }
-                _ => {}
-            };
-            stack::with_room(PASS_STACK, || {
-                self[id].body.iter().for_each(|body| body.expr.walk(&mut visit))
-            });
-        }
-        is_idle
+            }
+        });
+        can_fire
     }
 }
 
-/// Turns each `Fire(rule, e)` into `let result = e in Fire(rule, result)`.
-fn fire_last(expr: &mut Expr, locals: &mut Vec<Local>) {
-    expr.parts_mut().into_iter().for_each(|part| fire_last(part, locals));
-    if let ExprKind::Fire(_, conclusion) = &mut expr.kind {
-        let result = Variable::fresh(locals, "result", &conclusion.ty, conclusion.span);
-        let value = std::mem::replace(&mut **conclusion, result.expr());
-        build::replace(expr, |fire| result.bound(value, fire));
+/// Puts the mark of each rule inside it, and that of each arm in its place.
+fn place_marks(expr: &mut Expr, marks: &[Option<RuleId>], first_arm: usize) {
+    expr.parts_mut().into_iter().for_each(|part| place_marks(part, marks, first_arm));
+    let ExprKind::Fire(RuleId(rule), conclusion) = &mut expr.kind else { return };
+    if let Some(mark) = marks[*rule] {
+        build::replace(conclusion, |conclusion| build::fired(mark, conclusion));
+    }
+    if *rule >= first_arm {
+        *expr = std::mem::replace(&mut **conclusion, build::unit(expr.span));
     }
 }
 

@@ -81,7 +81,7 @@ struct Marker {
 impl Marker {
     fn fire(&mut self, name: String, span: Span, conclusion: &mut Expr) {
         let id = RuleId(self.rules.len());
-        self.rules.push(Rule { name, file: self.file, span });
+        self.rules.push(Rule { name, file: self.file, span, mark: None });
         let kind = std::mem::replace(&mut conclusion.kind, ExprKind::Tuple(Vec::new()));
         conclusion.kind = ExprKind::Fire(id, Box::new(Expr { kind, span: conclusion.span }));
     }

@@ -6,6 +6,7 @@ mod bodies;
 pub mod language;
 pub(crate) mod scopes;
 mod seniority;
+mod states;
 pub mod types;
 pub mod written;
 
@@ -18,6 +19,7 @@ use skelgen_text::{Source, Span};
 pub use bodies::{Body, Choice, Expr, ExprKind, Literal, Local, LocalId, Pattern, PatternKind};
 use language::Language;
 use scopes::Scopes;
+pub use states::Subject;
 use types::Type;
 
 /// A well-formed semantics, with every file that it imports.
@@ -190,6 +192,8 @@ pub struct Rule {
     pub name: String,
     pub file: FileId,
     pub span: Span,
+    /// Present if only coverage speaks of it; see [`Semantics::with_marks`].
+    pub mark: Option<skelgen_runtime::rules::Mark>,
 }
 
 impl Semantics {

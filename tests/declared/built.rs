@@ -9,9 +9,11 @@ use crate::editor::client::{Client, assert_starts};
 
 /// Each shape once. They become further binaries of the crate of `dice`, to share what it builds.
 const OTHERS: [&str; 3] = ["fj", "pi", "locks"];
+const TALLY: &str = "tests/declared/tally.skel";
 
 fn build(language: &str, folder: &Path) {
-    let semantics = format!("examples/languages/{language}/{language}.skel");
+    let example = format!("examples/languages/{language}/{language}.skel");
+    let semantics = if language == "tally" { TALLY.into() } else { example };
     let built = skelgen(&["build", &semantics, "--out", folder.to_str().unwrap()]);
     assert_eq!((built.code, &*built.stderr), (0, ""));
 }
@@ -28,7 +30,7 @@ fn a_built_tool_agrees_with_direct_evaluation_and_has_its_filters() {
     build("dice", &dice);
     fs::copy(root().join("examples/languages/dice/filters.rs"), dice.join("src/filters.rs"))
         .unwrap();
-    for language in OTHERS {
+    for language in OTHERS.into_iter().chain(["tally"]) {
         let (own, binary) = (scratch.path().join(language), dice.join("src/bin").join(language));
         build(language, &own);
         fs::create_dir_all(&binary).unwrap();
@@ -54,14 +56,43 @@ fn a_built_tool_agrees_with_direct_evaluation_and_has_its_filters() {
         for program in programs
             .filter(|it| it.extension().unwrap() == language && !it.ends_with("primes.dice"))
         {
-            let commands: [&[&str]; 5] =
-                [&["check"], &["run"], &["run", "--seed", "3"], &["explore"], &["trace"]];
+            let commands: [&[&str]; 5] = [
+                &["check"],
+                &["run", "--coverage"],
+                &["run", "--seed", "3"],
+                &["explore"],
+                &["trace"],
+            ];
             for command in commands {
                 let arguments = [command, &[program.to_str().unwrap()]].concat();
                 let direct = skelgen(&[&arguments[..], &["--semantics", &semantics]].concat());
                 assert_eq!(tool(language, &arguments), direct, "{arguments:?}");
             }
         }
+    }
+    has_the_same_options(&scratch.path().join("p.tally"));
+}
+
+fn has_the_same_options(file: &Path) {
+    let name = file.to_str().unwrap();
+    let agreed = |program: &str, command: &[&str]| {
+        fs::write(file, program).unwrap();
+        let built = tool("tally", &[command, &[name]].concat());
+        assert_eq!(built, skelgen(&[command, &[name, "--semantics", TALLY]].concat()));
+        built
+    };
+    let race = "left left | right right";
+    for (invariant, code) in [("balanced", 3), ("short", 0), ("few", 3), ("some", 0), ("step", 2)] {
+        agreed(race, &["explore", "--invariant", invariant]).exits(code);
+    }
+    assert!(agreed(race, &["explore"]).exits(0).contains("independent steps"));
+    assert!(agreed("flip", &["explore"]).exits(0).contains(" in 2 states"));
+    agreed(race, &["run", "--coverage"]).says(0, &["never fired: is_large", "never fired: step/4"]);
+    for (program, skeleton) in
+        [("spin", "`spin` (tally.skel:"), ("bounce", "ng` (tally"), ("fork", "`fork`")]
+    {
+        fs::write(file, program).unwrap();
+        tool("tally", &["run", name, "--max-steps", "9"]).says(4, &[skeleton, "calls in one step"]);
     }
 }
 

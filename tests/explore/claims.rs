@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::common::{Finished, skelgen_on};
-use crate::{THREADS, assert_outcomes, explore, threads};
+use crate::{THREADS, assert_outcomes, defined, explore, loaded, threads};
 
 /// Runs the tool on a semantics that is given as text, and on a program from standard input.
 fn with_semantics(semantics: &str, program: &str, arguments: &[&str]) -> Finished {
@@ -183,6 +183,51 @@ fn a_process_that_is_not_woken_comes_with_the_rule_the_key_and_a_deadlock() {
 }
 
 #[test]
+fn a_wake_that_a_private_step_forgets_is_found_though_the_step_is_taken_at_once() {
+    for signaller in ["SignalSilently", "Load 1, SignalSilently"] {
+        let program = format!("(False, [(0, 0, [{signaller}]), (0, 0, [Save 0, Await])])");
+        let fault = &parsed(&on_threads(&program, &["explore", "--json"]), 3)["fault"];
+        assert_eq!(
+            (&fault["kind"], &fault["rules"][0]["name"], &fault["key"]),
+            (&json!("wake"), &json!("SignalSilently"), &json!(12))
+        );
+        on_threads(&program, &["run", "--replay", fault["schedule"].as_str().unwrap()])
+            .says(3, &["deadlock"]);
+    }
+}
+
+#[test]
+fn a_search_says_if_it_could_not_seek_forgotten_wakes_in_every_schedule() {
+    let program = format!("(False, [(0, 0, [{}]), (0, 0, [Await])])", ["Signal"; 30].join(", "));
+    let all = parsed(&on_threads(&program, &["explore", "--json"]), 0);
+    let some = parsed(&on_threads(&program, &["explore", "--json", "--max-states", "20"]), 0);
+    assert_eq!((&all["wakes"], &some["wakes"]), (&Value::Null, &json!("some")));
+}
+
+/// Two tokens are put down, and each must wake a taker. The second does so only if it finds the
+/// first taken. On the shortest way to each state, no taker has begun to wait.
+#[test]
+fn a_wake_that_is_lost_only_after_several_steps_is_a_fault() {
+    let semantics = "open std
+        type process = | Give int | Prepare | Take
+        type store = (key: name, tokens: int)
+        val start (_: ()): (store, list<effect<process>>) =
+          ((key = process::fresh (), tokens = 0),
+           list::map (\\p -> Spawn (process::fresh (), p)) [Give 2, Prepare, Prepare])
+        val step (p: process) (s: store): step<process, store> =
+          match p with
+          | Give n ->
+            let wakes = if s.tokens == 0 then [WakeFirst s.key] else [] in
+            Shared (if n == 1 then Finish else Continue (Give 1), s <- (tokens = s.tokens + 1), wakes)
+          | Prepare -> Shared (Continue Take, s, [])
+          | Take when s.tokens == 0 -> Blocked (s.key, p, s)
+          | Take -> Shared (Finish, s <- (tokens = s.tokens - 1), [])
+          end";
+    let report = parsed(&with_semantics(semantics, "()", &["explore", "--json"]), 3);
+    assert_eq!(report["fault"]["kind"], "wake");
+}
+
+#[test]
 fn waking_one_of_several_that_can_go_on_is_a_fault() {
     let semantics = |wake: &str| {
         format!(
@@ -228,4 +273,37 @@ fn terms_that_differ_in_bound_names_are_one_state() {
         parsed(&with_semantics(semantics, r#"Lam ("x", Var "x")"#, &arguments), 0)["states"].clone()
     };
     assert_eq!((states(&[]), states(&["--no-reduction"])), (json!(1), json!(2)));
+}
+
+#[test]
+fn terms_are_compared_up_to_renaming_wherever_they_lie() {
+    let flip = r#"open std
+        type term = | Var string | Lam (string, term)
+        binding term = | Var x variable | Lam (x, e) binds x in e
+        val flip (Lam (x, _): term): term = let y = if x == "x" then "y" else "x" in Lam (y, Var y)"#;
+    let in_store = |ty: &str, first: &str, next: &str| {
+        format!(
+            "type store = {ty}
+            val start (t: term): (store, list<effect<()>>) = let me = process::fresh () in ({first}, [Spawn (me, ())])
+            val step (me: name) (p: ()) (s: store): step<(), store> = Shared (Continue p, {next}, [])"
+        )
+    };
+    for rules in [
+        in_store("term", "t", "flip s"),
+        in_store("(held: term, fixed: int)", "(held = t, fixed = 0)", "s <- (held = flip s.held)"),
+        in_store(
+            "table<list<term>>",
+            "table::insert table::empty me [t]",
+            "table::insert s me (list::map flip (table::find s me))",
+        ),
+        in_store("bag<term>", "bag::of_list [t]", "bag::of_list (list::map flip (bag::to_list s))"),
+        "language flips = (reduce = flip)".into(),
+        "val next ((n, t): (int, term)): (int, term) = (n, flip t)
+        language flips = (start = \\(t: term) -> (0, t), reduce = next)"
+            .into(),
+    ] {
+        let program = loaded(&*defined(&format!("{flip}\n{rules}")), r#"Lam ("x", Var "x")"#);
+        let states = [true, false].map(|reduce| explore(&*program, 10, reduce).progress.states);
+        assert_eq!(states, [1, 2], "{rules}");
+    }
 }

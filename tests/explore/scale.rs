@@ -2,7 +2,7 @@
 
 use skelgen_runtime::explore::Exploration;
 
-use crate::{assert_outcomes, explore, threads};
+use crate::{assert_outcomes, defined, explore, loaded, threads};
 
 fn complete(keeps_entries: &str, threads_text: &[String]) -> Exploration {
     let found = explore(
@@ -43,6 +43,25 @@ fn variables_with_different_numbers_are_independent() {
     let thread =
         |number| format!("(0, 0, [Load {number}, Save {number}, Load {number}, Save {number}])");
     assert!(complete("False", &Vec::from_iter((0..12).map(thread))).progress.states <= 12 * 4 + 2);
+}
+
+#[test]
+fn plain_fields_of_the_store_are_independent_of_each_other_and_of_collections() {
+    let thread = |phrase: &str| format!("(0, 0, [{}])", [phrase; 5].join(", "));
+    let found = complete("False", &["Tick, Clock", "Stash, Recall", "Save 0, Load 0"].map(thread));
+    assert!(found.progress.states <= 3 * 10 + 2, "{:?}", found.progress);
+}
+
+/// The loop that makes names starts only after so many different states that the search has
+/// stopped looking for renamings.
+#[test]
+fn renamings_are_recognised_again_after_many_states_without_any() {
+    let semantics = "open std
+        val start (n: int): ((), list<effect<(int, name)>>) = ((), [Spawn (process::fresh (), (n, process::fresh ()))])
+        val step ((n, key): (int, name)) (s: ()): step<(int, name), ()> =
+          Shared (Continue (if n > 0 then (n - 1, key) else (0, process::fresh ())), s, [])";
+    let found = explore(&*loaded(&*defined(semantics), "5000"), 10_000, true);
+    assert!(found.endless.is_some() && found.progress.states <= 5002, "{:?}", found.progress);
 }
 
 #[test]

@@ -79,6 +79,10 @@ impl Selection {
         self.semantics.as_deref().map(|file| tool.interpreter()?.define(file)).transpose()
     }
 
+    fn is_by_paper(&self) -> bool {
+        self.paper || self.options.iter().any(|name| name == "paper")
+    }
+
     /// `options` with those that are given here, provided that the language has them.
     pub fn options(
         &self,
@@ -111,8 +115,7 @@ impl Selection {
 
     /// The language whose rules fire as a program of `language` runs.
     fn firing<'a>(&self, language: &'a dyn Definition) -> &'a dyn Definition {
-        let by_paper = self.paper || self.options.iter().any(|name| name == "paper");
-        language.for_paper().filter(|_| by_paper).unwrap_or(language)
+        language.for_paper().filter(|_| self.is_by_paper()).unwrap_or(language)
     }
 
     fn definition(&self, tool: &Tool, path: &Path) -> Result<Box<dyn Definition>, Stop> {
@@ -177,10 +180,11 @@ impl Reading {
         &self,
         tool: &Tool,
         path: &Path,
-    ) -> Result<(Input, Vec<Counted>), Stop> {
+    ) -> Result<(Input, Vec<(Rule, Counted)>), Stop> {
         let definition = self.selection.definition(tool, path)?;
         let definition = definition.for_coverage().unwrap_or(definition);
-        Ok((self.load_as(&*definition, path)?, self.selection.firing(&*definition).counted()))
+        let counted = self.selection.firing(&*definition).counted(self.selection.is_by_paper());
+        Ok((self.load_as(&*definition, path)?, counted))
     }
 
     fn load_as(&self, definition: &dyn Definition, path: &Path) -> Result<Input, Stop> {

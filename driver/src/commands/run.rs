@@ -84,7 +84,7 @@ impl Run {
         let (input, in_checking) = coverage::fired(load);
         let (input, counted) = input?;
         let (result, in_running) = coverage::fired(|| self.run(&input));
-        coverage.add(input.rules, &counted, in_checking.into_iter().chain(in_running));
+        coverage.add(counted, in_checking.into_iter().chain(in_running));
         result
     }
 

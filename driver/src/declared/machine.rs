@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use skelgen_runtime::explore::{Binders, Fields};
 use skelgen_runtime::pieces::{self, Style};
 use skelgen_runtime::tool::{self, Shape};
 use skelgen_runtime::{
@@ -10,6 +11,7 @@ use skelgen_runtime::{
 };
 use skelgen_text::{Diagnostic, Diagnostics, Source, declared};
 
+use super::invariants::{Invariants, invariant_named};
 use super::invocation::{Invocation, SharedSyntax};
 use super::phases::Phases;
 use crate::language::{LINE_WIDTH, LatestTerm, Loaded, Options};
@@ -111,12 +113,19 @@ pub trait Running: 'static {
         Ok(true)
     }
 
-    /// A skeleton of the semantics as an invariant: see [`Machine::invariant`].
-    fn named_invariant(
-        &self,
-        name: &str,
-    ) -> Result<Invariant<'_, Self::Process, Self::Store>, String> {
-        Err(format!("a built tool checks only its declaration's `invariant`, not `{name}`"))
+    /// The skeletons of the semantics that `--invariant` can name, with their names.
+    fn invariants(&self) -> Invariants<'_, Self::Process, Self::Store> {
+        Vec::new()
+    }
+
+    /// See [`Machine::binders`].
+    fn binders(&self) -> Binders {
+        Binders::default()
+    }
+
+    /// See [`Machine::fields`].
+    fn fields(&self, store: &Self::Store, fields: &mut Fields<'_>) {
+        fields.other(store);
     }
 
     /// See [`Machine::canonical`].
@@ -323,7 +332,7 @@ impl<R: Running> Machine for Declared<R> {
 
     fn invariant(&self, name: &str) -> Result<Invariant<'_, R::Process, R::Store>, String> {
         if name != INVARIANT || !self.rules.has_invariant() {
-            return self.rules.named_invariant(name);
+            return invariant_named(name, self.rules.invariants());
         }
         Ok(Invariant::OfState(Box::new(|processes, store| {
             let processes = processes.iter().map(|&(_, process)| process.clone()).collect();
@@ -348,6 +357,14 @@ impl<R: Running> Machine for Declared<R> {
 
     fn canonical(&self, process: &R::Process) -> Option<R::Process> {
         self.rules.canonical(&self.program, process)
+    }
+
+    fn binders(&self) -> Binders {
+        self.rules.binders()
+    }
+
+    fn fields(&self, store: &R::Store, fields: &mut Fields<'_>) {
+        self.rules.fields(store, fields);
     }
 
     fn copy_store(&self, store: &R::Store) -> R::Store {

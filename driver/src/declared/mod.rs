@@ -4,10 +4,12 @@
 //! the skeletons that the declaration stands for. All else is here, so that both behave alike.
 
 mod accept;
+mod invariants;
 mod invocation;
 mod machine;
 mod phases;
 
 pub use accept::{Checking, Verdict, accept};
+pub use invariants::{Invariants, invariant_named};
 pub use invocation::SharedSyntax;
 pub use machine::{Running, run};

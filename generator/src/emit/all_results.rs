@@ -184,8 +184,10 @@ impl SearchWriter<'_> {
         } else {
             body
         };
+        let count = emitter.count_call(id);
         quote! {
             pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters,)* Rest: rt::search::Then<#result>) -> rt::search::Next {
+                #count
                 let filters = filters.clone();
                 rt::search::Next::later(move || { #body })
             }

@@ -50,6 +50,11 @@ impl Emitter<'_> {
         let copy = self.layout.derives_copy(id).then(|| quote!(, Copy));
         let (derived, compare) = if self.layout.takes_filters(id) {
             (None, Some(quote!(rt::impl_compare!([#(#bounds),*] #compare);)))
+        } else if self.has_term_form(id) {
+            (
+                Some(quote!(, PartialEq, Eq, PartialOrd, Ord)),
+                Some(quote!(rt::impl_compare!(@term [] #compare);)),
+            )
         } else {
             (Some(quote!(, PartialEq, Eq, PartialOrd, Ord, Hash)), None)
         };

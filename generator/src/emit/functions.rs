@@ -86,10 +86,11 @@ impl Emitter<'_> {
             .zip(changes)
             .map(|(name, changes)| if changes { quote!(mut #name) } else { quote!(#name) })
             .collect();
+        let count = self.count_call(function.id);
         Printed {
             names,
             bindings,
-            body: if repeats { quote!('again: loop { #body }) } else { body },
+            body: if repeats { quote!('again: loop { #count #body }) } else { body },
         }
     }
 
@@ -97,7 +98,9 @@ impl Emitter<'_> {
     pub fn stack_check(&self, id: ValueId, again: &TokenStream) -> Option<TokenStream> {
         self.program.checks_stack[id.0].then(|| {
             let skeleton = self.named_at(id, self.semantics[id].span);
-            quote!(if rt::stack::is_low() { return rt::stack::grow_in(#skeleton, move || #again); })
+            // A loop counts each of its turns.
+            let count = self.count_call(id).filter(|_| self.program.loops[id.0].members.is_empty());
+            quote!(if rt::stack::is_low() { return rt::stack::grow_in(#skeleton, move || #again); } #count)
         })
     }
 

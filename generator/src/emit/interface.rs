@@ -127,7 +127,8 @@ impl Emitter<'_> {
     }
 
     pub fn rule_table(&self) -> TokenStream {
-        let rules = self.semantics.described_rules().into_iter().map(|rule| {
+        let count = self.semantics.rules.iter().filter(|rule| rule.mark.is_none()).count();
+        let rules = self.semantics.described_rules().into_iter().take(count).map(|rule| {
             let (name, file, text) = (&*rule.name, &*rule.file, &*rule.text);
             let line = proc_macro2::Literal::u32_unsuffixed(rule.line);
             quote!(rt::rules::Rule::new(#name, #file, #line, #text))

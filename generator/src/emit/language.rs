@@ -1,6 +1,8 @@
 //! What a `language` declaration adds to generated code: the module `language`, which hands the
 //! declaration's skeletons to `skelgen-driver`.
 
+mod exploring;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use skelgen_skel::language::{Language, Running};
@@ -51,19 +53,12 @@ impl Emitter<'_> {
         });
         let (name, extensions, options) =
             (&language.name, &language.extensions, language.option_names());
-        let idle = self.semantics.idle_rules();
-        let idle = (0..idle.len())
-            .filter(|&rule| idle[rule])
-            .map(proc_macro2::Literal::usize_unsuffixed)
-            .collect::<Vec<_>>();
-        let counting =
-            (!idle.is_empty()).then(|| quote!(.firing(|index, _| ![#(#idle),*].contains(&index))));
         let syntax =
             self.semantics.program_sort().map(|_| quote!(.with_syntax(|| &super::syntax::SYNTAX)));
         let with = quote! {
             /// The language for a `skelgen_driver::Tool`. The loader calls `load` with your filters.
             pub const fn with(loader: driver::Loader) -> driver::Language {
-                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_options(&[#(#options),*]) #syntax #counting
+                driver::Language::new(#name, &[#(#extensions),*], RULES, loader).with_marks(MARKS).with_options(&[#(#options),*]) #syntax
             }
         };
         let run = quote! {
@@ -225,7 +220,7 @@ impl Emitter<'_> {
             let call = borrowed(id, &[quote!(process)]);
             quote!(fn canonical(&self, program: &#program, process: &#process) -> ::std::option::Option<#process> { #call.ok() })
         });
-        let shared = self.shared_syntax();
+        let (shared, exploring) = (self.shared_syntax(), self.exploring(running));
         quote! {
             struct #name<F>(F);
 
@@ -248,7 +243,7 @@ impl Emitter<'_> {
 
                 fn describe(&self, program: &#program, process: &#process, store: &#store) -> #described { #describe }
 
-                #deadlock #conclude #invariant #canonical
+                #deadlock #conclude #invariant #canonical #exploring
             }
         }
     }

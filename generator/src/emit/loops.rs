@@ -88,7 +88,9 @@ impl Emitter<'_> {
             let body = others.fold(enter(function, quote!(next_call)), |before, member| {
                 then(before, member.id, enter(member, quote!(call_arguments)))
             });
-            return (quote!(#check let mut next_call = #first; 'calls: loop { #body }), quote!());
+            let count = self.count_call(id);
+            let body = quote!(#check let mut next_call = #first; 'calls: loop { #count #body });
+            return (body, quote!());
         }
         // Entered from outside, another member calls on until it reaches the header's loop.
         let body = function.body.jump_targets().into_iter().map(ValueId).filter(|callee| *callee != id).fold(enter(function, first), |before, callee| {
@@ -130,6 +132,7 @@ impl Emitter<'_> {
         }
         let (declared, applied, bounds, own) =
             (angled(declared), angled(applied), generics.declared(), &generics.parameters);
+        let count = self.count_call(leader);
         let (result, check) = (
             self.result_type(leader, generics),
             self.stack_check(leader, &quote!(#run::<F, #(#own),*>(filters, next_call))),
@@ -142,7 +145,7 @@ impl Emitter<'_> {
             quote! {
                 fn #run<F: Filters, #(#bounds),*>(filters: &F, mut next_call: #calls #applied) -> #result {
                     #check
-                    'calls: loop { match next_call { #(#arms)* } }
+                    'calls: loop { #count match next_call { #(#arms)* } }
                 }
             },
         ])

@@ -4,6 +4,7 @@ mod all_results;
 mod blocks;
 mod calls;
 mod cases;
+mod commands;
 mod declared;
 mod definitions;
 mod filters;
@@ -46,6 +47,7 @@ struct Emitter<'a> {
     names: Names,
     /// Whether the code has the parser and the printer of its declared syntax.
     has_parser: bool,
+    counts_calls: bool,
     /// The only skeletons that `all` offers, if it is there for a declared language alone.
     searched_steps: Option<&'a [ValueId]>,
     comments: &'a Comments,
@@ -65,6 +67,8 @@ pub struct Analysed<'a> {
     pub has_parser: bool,
     /// Whether the code has the module `language`.
     pub has_tool: bool,
+    /// Whether loops and recursions count towards the limit on the calls in a step.
+    pub counts_calls: bool,
     /// The functions of the all-results interpretation, if that is wanted.
     pub searches: Option<Vec<Option<Function>>>,
     /// The steps of a declared language, if the searches are there for those alone.
@@ -107,7 +111,8 @@ pub fn module(
         .chain(recorded)
         .chain(language.map(|language| comments.printed(emitter.language_module(language))))
         .chain(emitter.tests_module(trials, language).map(|tests| comments.printed(tests)))
-        .chain([comments.printed(emitter.rule_table())]),
+        .chain([comments.printed(emitter.rule_table())])
+        .chain(emitter.mark_table()),
     );
     let code = comments.spaced([
         notice,
@@ -142,6 +147,7 @@ impl<'a> Emitter<'a> {
             names,
             comments,
             has_parser,
+            counts_calls: rules.counts_calls,
             searched_steps: rules.searched_steps.as_deref(),
             is_recording,
             recorded,
@@ -168,6 +174,11 @@ impl<'a> Emitter<'a> {
 
     fn fire(&self, id: RuleId) -> TokenStream {
         let (rule, number) = (&self.semantics[id], proc_macro2::Literal::usize_unsuffixed(id.0));
+        if rule.mark.is_some() {
+            // The runtime knows whether anything listens, which is all that the recording copy asks.
+            let may_count = if self.is_recording { quote!(true) } else { quote!(F::TRACE) };
+            return quote!(rt::rules::pass(#may_count, #number););
+        }
         let comment = self.comments.line(&format!(
             "{} ({})",
             rule.name,

@@ -74,14 +74,18 @@ impl Survey {
         let mut calls_values = vec![false; count];
         for (id, value) in semantics.values.iter().enumerate() {
             let Some(body) = &value.body else {
+                // A field that a step has reported once need not be reported again.
                 survey.has_effects[id] = semantics
                     .standard_filter(ValueId(id))
-                    .is_none_or(|entry| entry.is(Mark::Effect));
+                    .is_none_or(|entry| entry.is(Mark::Effect) && entry.name != "use_fields");
                 continue;
             };
             survey.local_uses[id] = vec![0; body.locals.len()];
             body.expr.walk(&mut |expr| {
-                survey.size[id] += 1;
+                // Coverage must not change what is inlined.
+                let is_mark =
+                    matches!(expr.kind, ExprKind::Fire(rule, _) if semantics[rule].mark.is_some());
+                survey.size[id] += usize::from(!is_mark);
                 calls_values[id] |= calls_function_value(semantics, expr);
                 match expr.kind {
                     ExprKind::Local(local) => survey.local_uses[id][local.0] += 1,

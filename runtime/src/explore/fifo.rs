@@ -8,7 +8,7 @@ use std::hash::Hash;
 
 use super::access::Access;
 use super::model::{Model, Opaque, Stepped};
-use super::parts::{Process, Store};
+use super::parts::{Atom, Process, Store};
 use crate::Name;
 use crate::digest::{Digest, Digester};
 use crate::library::process::names;
@@ -48,7 +48,7 @@ impl Trials<'_> {
     /// The entry in a stamped store: `Some(None)` if it is absent, and `None` if it is no queue or
     /// the frame has changed.
     fn view(&self, store: &Opaque) -> Option<Option<QueueView>> {
-        let split = watch::split(Wanted::View(self.location), |digester| store.hash_into(digester));
+        let split = self.model.split(store, Wanted::View(self.location));
         let is_same_frame = self.store.has_frame_of(&split);
         split.viewed.map_or(Some(None), |view| view.map(Some)).filter(|_| is_same_frame)
     }
@@ -95,12 +95,11 @@ impl Trials<'_> {
         let others: Vec<_> =
             self.touched.iter().copied().filter(|&at| at != self.location).collect();
         let before: Vec<_> = others.iter().filter_map(|&at| self.store.entry(at)).collect();
-        let after = watch::split(Wanted::Only(others), |digester| store.hash_into(digester)).pieces;
+        let after = self.model.split(store, Wanted::Only(others)).pieces;
         before.len() == after.len()
             && after.iter().all(|piece| {
-                before.iter().any(|entry| {
-                    entry.atom.shape == piece.shape && *entry.atom.names == *piece.names
-                })
+                let digest = Atom::digest_of(piece.shape, &piece.names);
+                before.iter().any(|entry| entry.atom.digest == digest)
             })
     }
 

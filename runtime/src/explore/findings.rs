@@ -112,6 +112,9 @@ pub struct Exploration {
     pub stopped_at_error: bool,
     /// Whether the machine lists the results of its steps, and all of them were followed.
     pub every_result: bool,
+    /// Whether the program was too large to seek a [forgotten wake](FaultKind::NotWoken) in every
+    /// order of its steps. The outcomes are those of a semantics that forgets none.
+    pub wakes_checked_in_part: bool,
     /// The names of the invariants that were checked.
     pub invariants: Vec<String>,
     /// What made the search smaller.

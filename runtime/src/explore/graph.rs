@@ -44,7 +44,8 @@ pub(super) struct Graph {
     /// The steps that lead to each node from its parent, and then those of the current move.
     log: Vec<Taken>,
     edges: Vec<(Node, Node)>,
-    ends: Vec<Node>,
+    /// Each with its digest, which stands for its outcome.
+    ends: Vec<(Node, Digest)>,
     /// Whether some processes were seen to go round a cycle of quiet steps.
     pub(super) has_spinning: bool,
 }
@@ -100,11 +101,11 @@ impl Graph {
         self.links[node as usize].rank
     }
 
-    pub(super) fn mark_end(&mut self, node: Node) {
-        self.ends.push(node);
+    pub(super) fn mark_end(&mut self, node: Node, digest: Digest) {
+        self.ends.push((node, digest));
     }
 
-    pub(super) fn ends(&self) -> &[Node] {
+    pub(super) fn ends(&self) -> &[(Node, Digest)] {
         &self.ends
     }
 
@@ -164,8 +165,9 @@ impl Graph {
         }
 
         let mut can_end = vec![false; count];
-        self.ends.iter().for_each(|&end| can_end[end as usize] = true);
-        walk_back(self.ends.clone(), &mut |node| !std::mem::replace(&mut can_end[node], true));
+        let ends: Vec<Node> = self.ends.iter().map(|&(end, _)| end).collect();
+        ends.iter().for_each(|&end| can_end[end as usize] = true);
+        walk_back(ends, &mut |node| !std::mem::replace(&mut can_end[node], true));
         let trapped = (0..count).filter(|&node| !can_end[node] && !self.links[node].is_guess);
         Some(trapped.map(|node| node as Node).collect())
     }

@@ -10,14 +10,9 @@ use crate::watch;
 
 const MOST_STORES_KEPT: usize = 1 << 18;
 
-pub(super) struct Invariants<'a> {
-    checks: Vec<(String, Check<'a>)>,
-    /// Stores in which those hold that see no processes.
-    good_stores: QuickMap<Digest, ()>,
-    /// A bit for each collection that one of them has read. A step that changes such a collection
-    /// is tried in every order.
-    pub(super) observed: u64,
-}
+/// The invariants to check, with their names.
+#[derive(Default)]
+pub(super) struct Invariants<'a>(Vec<(String, Check<'a>)>);
 
 impl<'a> Invariants<'a> {
     /// The invariants that always apply, and those with these names. Fails, with the reason, if
@@ -29,15 +24,31 @@ impl<'a> Invariants<'a> {
                 checks.push((name.clone(), model.invariant(&name)?));
             }
         }
-        Ok(Self { checks, good_stores: QuickMap::default(), observed: 0 })
+        Ok(Self(checks))
     }
 
     pub(super) fn names(&self) -> Vec<String> {
-        self.checks.iter().map(|(name, _)| name.clone()).collect()
+        self.0.iter().map(|(name, _)| name.clone()).collect()
     }
 
     pub(super) fn see_processes(&self) -> bool {
-        self.checks.iter().any(|(_, check)| check.sees_processes)
+        self.0.iter().any(|(_, check)| check.sees_processes)
+    }
+}
+
+/// Checks invariants during one search.
+pub(super) struct Inspector<'a> {
+    checks: &'a [(String, Check<'a>)],
+    /// Stores in which those hold that see no processes.
+    good_stores: QuickMap<Digest, ()>,
+    /// A bit for each collection that one of them has read. A step that changes such a collection
+    /// is tried in every order.
+    pub(super) observed: u64,
+}
+
+impl<'a> Inspector<'a> {
+    pub(super) fn new(invariants: &'a Invariants<'a>) -> Self {
+        Self { checks: &invariants.0, good_stores: QuickMap::default(), observed: 0 }
     }
 
     pub(super) fn check(&mut self, stepper: &mut Stepper<'_>, state: &State) -> Result<(), Stop> {

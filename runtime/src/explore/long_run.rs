@@ -17,7 +17,8 @@ use super::state::{LeftOut, Past, after_line};
 use super::stepper::{STRIDE, Stepper};
 use crate::digest::{self, Digest, Digester, QuickMap};
 use crate::library::process::names;
-use crate::{Effect, List, Name, Status, Table, watch};
+use crate::watch::{self, Wanted};
+use crate::{Effect, List, Name, Status, Table};
 
 const MOST_STRIDES_KEPT: usize = 1 << 15;
 const MOST_WORDS_KEPT: u64 = 1 << 24;
@@ -169,6 +170,9 @@ impl LongRun {
                 Reached::Step(Stepped::Action(action)) if tools.stepper.trust.is_quiet(&action) => {
                     tools.graph.log(name, Steps::Plain(1));
                     gone += ACTION_WORK;
+                    if self.processes.len() > 1 {
+                        self.note_change(tools.stepper, &action.store);
+                    }
                     self.take(name, action, made);
                 }
                 reached => {
@@ -188,6 +192,14 @@ impl LongRun {
         }
         self.active.push_back(name);
         Ok(gone)
+    }
+
+    /// Notes that wakes need a check, if the step that has just made `store` may have changed it.
+    fn note_change(&self, stepper: &mut Stepper<'_>, store: &Opaque) {
+        let frame = |store| stepper.model.split(store, Wanted::Only(Vec::new())).frame;
+        stepper.evidence.wakes_need_check = stepper.evidence.wakes_need_check
+            || watch::take_used() != 0
+            || frame(store) != frame(&self.store);
     }
 
     fn take(&mut self, name: Name, action: Action, made: u32) {

@@ -6,7 +6,7 @@
 //! | `stepper`, `sight`, `fifo` | steps, computed once, and what they are seen to use |
 //! | `settle`, `long_run` | *quiet* steps, which are local, or private without printing or ending the run: they are taken at once |
 //! | `rights`, `access`, `stubborn` | which of the other steps are enough to try |
-//! | `index`, `canonical` | states up to renaming, without what nothing can reach |
+//! | `recognition`, `index`, `canonical` | states up to renaming, without what nothing can reach |
 //! | `sleepers`, `invariants` | checks of the semantics |
 //! | `search`, `graph`, `budget`, `drawing` | the search, and what it keeps |
 //! | `rehearsal`, `understudy`, `witness` | scripts; what is reported comes from a run of the scheduler |
@@ -23,6 +23,7 @@ mod invariants;
 mod long_run;
 mod model;
 mod parts;
+mod recognition;
 mod rehearsal;
 mod rights;
 mod search;
@@ -41,6 +42,8 @@ pub use findings::{
     Cut, Edge, Endless, Exploration, Fault, FaultKind, Found, Progress, Reductions, Search,
     StateGraph, Vertex, Watcher,
 };
+
+pub use crate::watch::{Binders, Fields};
 
 use crate::library::process::names;
 use crate::scheduler::{self, Misfit};
@@ -63,6 +66,12 @@ fn steps_of_a_plain_run(max_states: u32, charged_work: u64) -> u64 {
     (64 * u64::from(max_states)).clamp(1 << 16, 1 << 20) + charged_work / 2
 }
 
+/// The states that the search for a forgotten wake may take. It gets enough for a small program
+/// wherever the result would otherwise be called complete.
+fn states_of_a_wake_check(max_states: u32, is_complete: bool) -> u32 {
+    (max_states / 100).max(if is_complete { max_states.min(2_000) } else { 1 })
+}
+
 /// Explores a program.
 ///
 /// Fails if the scheduler cannot follow a path that was found, which shows that the machine
@@ -83,8 +92,7 @@ pub(crate) fn explore_with_rules(
     watcher: Watcher<'_>,
 ) -> Result<Exploration, Misfit> {
     let first_result = search.first_result;
-    let (model, traced) =
-        (&Erased { machine, first_result }, &Erased { machine: traced, first_result });
+    let (model, traced) = (&Erased::new(machine, first_result), &Erased::new(traced, first_result));
     explore_model(
         model,
         traced,
@@ -150,6 +158,9 @@ impl Explorer<'_> {
                 found = again;
             }
         }
+        if search.reduce && self.evidence.wakes_need_check && found.cut != Some(Cut::Stopped) {
+            self.check_wakes(search, &mut found)?;
+        }
         let is_stopped_early = found.fault.is_some() || found.stopped_at_error;
         if !is_stopped_early && found.endless.is_none() {
             let may_be_stuck = found.cut.is_some() || !found.every_result;
@@ -159,35 +170,64 @@ impl Explorer<'_> {
         Ok(Exploration { outcomes: self.witnesses.outcomes, ..found })
     }
 
-    /// Searches until no evidence calls for a new start, and adds the outcomes to the witnesses.
+    /// Searches once more, for a process that is left waiting.
+    ///
+    /// A `Private` step that is taken at once may come before another process has begun to wait for
+    /// it, and states are merged whoever is parked in them. This search does neither. That costs
+    /// far more on a large program, so it gets a small share of the limit.
+    fn check_wakes(&mut self, search: &Search, found: &mut Exploration) -> Result<(), Misfit> {
+        let max_states = states_of_a_wake_check(search.max_states, found.cut.is_none());
+        let search = Search { max_states, first_result: search.first_result, ..Search::default() };
+        let local = found.reductions.local_steps;
+        let trust = Trust { local, private: false, watching: true, wakes: false };
+        let checked = self.search(&search, trust, &Invariants::default())?.found;
+        match checked.fault {
+            Some(fault) => {
+                (found.fault, found.cut, found.endless) = (Some(fault), Some(Cut::Stopped), None);
+            }
+            None => found.wakes_checked_in_part = checked.cut.is_some(),
+        }
+        Ok(())
+    }
+
+    /// Searches with the invariants and the reductions that `search` asks for.
     fn pass(&mut self, search: &Search, believes_claims: bool) -> Result<Pass, Misfit> {
+        let invariants = match Invariants::new(self.model, &search.invariants) {
+            Ok(invariants) => invariants,
+            Err(reason) => return Ok(Pass::refused(reason)),
+        };
+        // An invariant must see each step that changes what it looks at.
+        let (checked, reduce) = (invariants.names(), search.reduce);
+        let local = believes_claims && !invariants.see_processes();
+        let private = local && checked.is_empty();
+        let trust = Trust { local, private, watching: reduce, wakes: reduce };
+        let mut pass = self.search(search, trust, &invariants)?;
+        pass.found.invariants = checked;
+        Ok(pass)
+    }
+
+    /// Searches until no evidence calls for a new start, and adds the outcomes to the witnesses.
+    fn search(
+        &mut self,
+        search: &Search,
+        trust: Trust,
+        invariants: &Invariants<'_>,
+    ) -> Result<Pass, Misfit> {
         let Self { model, traced, starts, .. } = *self;
         loop {
-            let invariants = match Invariants::new(model, &search.invariants) {
-                Ok(invariants) => invariants,
-                Err(reason) => return Ok(Pass::refused(reason)),
-            };
-            // An invariant must see each step that changes what it looks at.
-            let (checked, sees_processes) = (invariants.names(), invariants.see_processes());
-            let local = believes_claims && !sees_processes;
-            let trust =
-                Trust { local, private: local && checked.is_empty(), watching: search.reduce };
             let budget = Budget::new(search.max_states, self.watcher);
             let mut stepper =
                 Stepper::new(model, trust, budget, search.max_states as usize / 4 + 16);
             stepper.evidence = self.evidence;
-            stepper.rights = (search.reduce && !sees_processes).then(Rights::default);
+            stepper.rights = (search.reduce && !invariants.see_processes()).then(Rights::default);
             let drawing = search.keep_graph.then(|| Drawing::new(model, traced));
-            let mut searcher =
-                Searcher::new(Settler::new(stepper), starts, search, invariants, drawing);
+            let settler = Settler::new(stepper);
+            let mut searcher = Searcher::new(settler, starts, search, invariants, drawing);
             let stop = watch::exploring(|| searcher.run()).err();
             self.evidence = searcher.settler.stepper.evidence;
-            if matches!(stop, Some(Stop::Restart)) {
-                continue;
+            if !matches!(stop, Some(Stop::Restart)) {
+                return Pass::of(searcher, stop, &mut self.witnesses);
             }
-            let mut pass = Pass::of(searcher, stop, &mut self.witnesses)?;
-            pass.found.invariants = checked;
-            return Ok(pass);
         }
     }
 }
@@ -206,10 +246,10 @@ impl Pass {
         stop: Option<Stop>,
         witnesses: &mut Witnesses<'_>,
     ) -> Result<Self, Misfit> {
-        searcher.sum_up();
+        let reductions = searcher.reductions();
         let (stepper, graph) =
             (&searcher.settler.stepper, std::mem::take(&mut searcher.settler.graph));
-        let (model, Trust { local, private, .. }) = (stepper.model, stepper.trust);
+        let model = stepper.model;
         let found = Exploration {
             cut: stop
                 .as_ref()
@@ -218,11 +258,7 @@ impl Pass {
             bytes: graph.bytes(),
             stopped_at_error: matches!(stop, Some(Stop::FirstError)),
             every_result: stepper.has_results,
-            reductions: Reductions {
-                local_steps: local,
-                private_steps: private,
-                ..searcher.reductions
-            },
+            reductions,
             graph: searcher.drawing.take().map(|drawing| drawing.graph),
             ..Exploration::default()
         };
@@ -251,7 +287,7 @@ impl Pass {
             }
             Some(_) => {}
         }
-        graph.ends().iter().try_for_each(|&end| witnesses.add(&graph.path(end)))?;
+        witnesses.add(&graph)?;
         Ok(pass)
     }
 }

@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use crate::digest::{Digest, Digester};
 use crate::library::process::names;
+use crate::watch::{self, Binders, Fields, Split, Wanted};
 use crate::{
     Data, Description, Effect, Ending, Failure, Invariant, List, Machine, Name, Status, Step,
-    Waiting, watch,
+    Waiting,
 };
 
 /// A step with this many results is taken for a choice, even if they are all the same.
@@ -177,7 +178,12 @@ pub(super) trait Model {
 
     fn copy_store(&self, store: &Opaque) -> Opaque;
 
+    /// Takes a stamped store apart.
+    fn split(&self, store: &Opaque, wanted: Wanted) -> Split;
+
     fn canonical(&self, process: &Opaque) -> Option<Opaque>;
+
+    fn binders(&self) -> &Binders;
 
     /// The result that a plain run takes.
     fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped;
@@ -213,9 +219,10 @@ pub(super) trait Model {
 
 /// The model of a machine.
 pub(super) struct Erased<'a, M> {
-    pub(super) machine: &'a M,
+    machine: &'a M,
     /// Whether to ignore all results of a step but the first.
-    pub(super) first_result: bool,
+    first_result: bool,
+    binders: Binders,
 }
 
 fn erase_effects<P: Data>(effects: List<Effect<P>>) -> Vec<Effect<Opaque>> {
@@ -255,7 +262,11 @@ fn typed<'a, P: Data>(processes: &Named<'a>) -> Vec<(Name, &'a P)> {
 
 type Tried<M> = Result<Step<<M as Machine>::Process, <M as Machine>::Store>, Failure>;
 
-impl<M: Machine> Erased<'_, M> {
+impl<'a, M: Machine> Erased<'a, M> {
+    pub(super) fn new(machine: &'a M, first_result: bool) -> Self {
+        Self { machine, first_result, binders: machine.binders() }
+    }
+
     /// The result of a step, unless it has several that differ. Later waits are no results.
     fn only_result(&self, name: Name, process: M::Process, store: M::Store) -> Option<Tried<M>> {
         let results =
@@ -293,8 +304,16 @@ impl<M: Machine> Model for Erased<'_, M> {
         Opaque::new(self.machine.copy_store(store.get()))
     }
 
+    fn split(&self, store: &Opaque, wanted: Wanted) -> Split {
+        watch::split(wanted, |frame| self.machine.fields(store.get(), &mut Fields::new(frame)))
+    }
+
     fn canonical(&self, process: &Opaque) -> Option<Opaque> {
         self.machine.canonical(process.get()).map(Opaque::new)
+    }
+
+    fn binders(&self) -> &Binders {
+        &self.binders
     }
 
     fn step(&self, name: Name, process: &Opaque, store: &Opaque) -> Stepped {

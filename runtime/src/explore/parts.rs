@@ -1,15 +1,17 @@
 //! The parts of states: processes, stores and their entries. Equal parts are made once and shared.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::Hash;
 use std::rc::Rc;
 
 use super::model::{Model, Opaque};
+use super::sight::Sight;
 use crate::Name;
 use crate::digest::{self, Digest, QuickMap};
 use crate::watch::{self, Location, Piece, Split, Wanted};
 
-/// A part as the reductions see it: what it is whatever its names are, and those names.
+/// A part as the reductions see it: what it is whatever its names and its bound variables are
+/// called, and those names.
 pub(super) struct Atom {
     pub(super) shape: Digest,
     pub(super) names: Box<[u64]>,
@@ -21,8 +23,19 @@ pub(super) struct Atom {
 
 impl Atom {
     fn new((shape, names): (Digest, Vec<u64>)) -> Self {
-        let digest = if names.is_empty() { shape } else { Digest::of(&(shape, &names)) };
+        let digest = Self::digest_of(shape, &names);
         Self { shape, names: names.into(), digest, rights: Cell::new(None) }
+    }
+
+    /// The digest of a part that has this shape with its bound variables as they are.
+    pub(super) fn digest_of(shape: Digest, names: &[u64]) -> Digest {
+        if names.is_empty() { shape } else { Digest::of(&(shape, names)) }
+    }
+
+    /// The same part, with the shape and the names of its canonical form.
+    fn seen_as(self, canonical: Option<(Digest, Vec<u64>)>) -> Self {
+        let Some((shape, names)) = canonical else { return self };
+        Self { shape, names: names.into(), ..self }
     }
 }
 
@@ -60,10 +73,13 @@ pub(super) struct Store {
     pub(super) entries: Box<[Rc<Entry>]>,
     /// The positions of the entries that have names in them.
     pub(super) named: Box<[u32]>,
-    /// The sum of the digests of the others.
+    /// The sum of the shapes of the others.
     pub(super) nameless: Digest,
     pub(super) digest: Digest,
     pub(super) serial: u64,
+    /// The next step of each process that was looked at here, by its serial number, and the
+    /// generation of the stepper's memory that those belong to.
+    pub(super) sights: RefCell<(u32, QuickMap<u64, Rc<Sight>>)>,
 }
 
 impl Store {
@@ -92,7 +108,7 @@ impl Store {
 
     /// Whether a split store differs from this one in its entries at most.
     pub(super) fn has_frame_of(&self, split: &Split) -> bool {
-        self.frame.shape == split.frame.0 && *self.frame.names == *split.frame.1
+        self.frame.digest == Atom::digest_of(split.frame.0, &split.frame.1)
     }
 }
 
@@ -130,19 +146,19 @@ impl Parts {
         made: u32,
     ) -> Rc<Process> {
         let words = digest::words();
-        let atom_of = |value: &Opaque| {
-            Atom::new(digest::shape(|digester| {
+        let shape_of = |value: &Opaque| {
+            digest::shape(|digester| {
                 ("process", phase, name).hash(digester);
                 value.hash_into(digester);
-            }))
+            })
         };
-        let mut atom = atom_of(&value);
+        let canonical = |model: &dyn Model| match watch::unwatched(|| model.canonical(&value)) {
+            Some(whole) => Some(shape_of(&whole)),
+            None => model.binders().renaming(|| shape_of(&value)),
+        };
+        let atom = Atom::new(shape_of(&value));
         let process = self.processes.entry((atom.digest, made)).or_insert_with(|| {
-            if let Some(canonical) =
-                model.and_then(|model| watch::unwatched(|| model.canonical(&value)))
-            {
-                atom = Atom { digest: atom.digest, ..atom_of(&canonical) };
-            }
+            let (atom, value) = (atom.seen_as(model.and_then(canonical)), value.clone());
             self.serial += 1;
             self.weight += BYTES_OF_A_PART + 8 * (digest::words() - words) as usize;
             let (serial, is_loud) = (self.serial, Cell::new(false));
@@ -151,13 +167,41 @@ impl Parts {
         Rc::clone(process)
     }
 
-    fn entry(&mut self, Piece { location, shape, names, held }: Piece) -> Rc<Entry> {
-        let atom = Atom::new((shape, names));
-        let entry = self.entries.entry(atom.digest).or_insert_with(|| {
-            self.weight += BYTES_OF_A_PART / 2 + 8 * atom.names.len();
-            Rc::new(Entry { location, atom, held, queue: OnceCell::new() })
-        });
-        Rc::clone(entry)
+    /// The entries for some `pieces` of a stamped store.
+    pub(super) fn entries(
+        &mut self,
+        model: &dyn Model,
+        store: &Opaque,
+        pieces: Vec<Piece>,
+    ) -> Vec<Rc<Entry>> {
+        let canonical = model.binders().renaming(|| self.split_anew(model, store, &pieces));
+        let mut canonical = canonical.unwrap_or_default();
+        let entry = |Piece { location, shape, names, held }: Piece| {
+            let atom = Atom::new((shape, names));
+            let entry = self.entries.entry(atom.digest).or_insert_with(|| {
+                self.weight += BYTES_OF_A_PART / 2 + 8 * atom.names.len();
+                let atom = atom.seen_as(canonical.remove(&location));
+                Rc::new(Entry { location, atom, held, queue: OnceCell::new() })
+            });
+            Rc::clone(entry)
+        };
+        pieces.into_iter().map(entry).collect()
+    }
+
+    /// Takes the shapes of those `pieces` once more that are not known yet.
+    fn split_anew(
+        &self,
+        model: &dyn Model,
+        store: &Opaque,
+        pieces: &[Piece],
+    ) -> QuickMap<Location, (Digest, Vec<u64>)> {
+        let is_new =
+            |it: &&Piece| !self.entries.contains_key(&Atom::digest_of(it.shape, &it.names));
+        let mut new: Vec<Location> = pieces.iter().filter(is_new).map(|it| it.location).collect();
+        new.sort_unstable();
+        let split = (!new.is_empty()).then(|| model.split(store, Wanted::Only(new)));
+        let pieces = split.into_iter().flat_map(|split| split.pieces);
+        pieces.map(|piece| (piece.location, (piece.shape, piece.names))).collect()
     }
 
     /// A store, looked at in full. Unless it `is_watched`, it is all frame.
@@ -168,24 +212,28 @@ impl Parts {
         is_watched: bool,
     ) -> Rc<Store> {
         let copy = watch::stamping(None, || is_watched.then(|| model.copy_store(&value)));
-        let value = copy.unwrap_or(value);
-        let split = watch::split(Wanted::All, |digester| value.hash_into(digester));
-        let frame = Rc::new(Atom::new(split.frame));
-        let entries: Vec<_> = split.pieces.into_iter().map(|piece| self.entry(piece)).collect();
+        let Some(value) = copy else {
+            let frame = Atom::new(digest::shape(|digester| value.hash_into(digester)));
+            return self.intern(frame.digest, value, Rc::new(frame), 0, Vec::new);
+        };
+        let split = model.split(&value, Wanted::All);
+        let canonical =
+            model.binders().renaming(|| model.split(&value, Wanted::Only(Vec::new())).frame);
+        let frame = Rc::new(Atom::new(split.frame).seen_as(canonical));
+        let entries = self.entries(model, &value, split.pieces);
         let digest = entries.iter().fold(frame.digest, |sum, entry| sum + entry.atom.digest);
         self.intern(digest, value, frame, split.layout, || entries)
     }
 
     /// The store `value`, which differs from `old` only at the sorted locations `touched`, where
-    /// it has `pieces`.
+    /// it has `entries`.
     pub(super) fn changed_store(
         &mut self,
         old: &Store,
         value: Opaque,
         touched: &[Location],
-        pieces: Vec<Piece>,
+        mut entries: Vec<Rc<Entry>>,
     ) -> Rc<Store> {
-        let mut entries: Vec<_> = pieces.into_iter().map(|piece| self.entry(piece)).collect();
         let replaced = touched.iter().filter_map(|&location| old.entry(location));
         let digest = replaced.fold(old.digest, |sum, entry| sum - entry.atom.digest);
         let digest = entries.iter().fold(digest, |sum, entry| sum + entry.atom.digest);
@@ -210,14 +258,25 @@ impl Parts {
             let (mut named, mut nameless) = (Vec::new(), Digest::default());
             for (position, entry) in entries.iter().enumerate() {
                 match entry.atom.names.is_empty() {
-                    true => nameless = nameless + entry.atom.digest,
+                    true => nameless = nameless + entry.atom.shape,
                     false => named.push(position as u32),
                 }
             }
             self.serial += 1;
             self.weight += 3 * BYTES_OF_A_PART + 24 * entries.len();
             let (entries, named, serial) = (entries.into(), named.into(), self.serial);
-            Rc::new(Store { value, frame, layout, entries, named, nameless, digest, serial })
+            let sights = RefCell::default();
+            Rc::new(Store {
+                value,
+                frame,
+                layout,
+                entries,
+                named,
+                nameless,
+                digest,
+                serial,
+                sights,
+            })
         });
         Rc::clone(store)
     }

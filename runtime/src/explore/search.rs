@@ -10,32 +10,30 @@
 //! the run there also does so in the real state, so a process that loops hides no outcome.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-use super::canonical::Canonical;
 use super::drawing::Drawing;
 use super::findings::{Cut, Reductions, Search};
-use super::graph::{Node, Steps};
+use super::graph::{Graph, Node, Steps};
 use super::index::Index;
-use super::invariants::Invariants;
+use super::invariants::{Inspector, Invariants};
 use super::model::Start;
-use super::settle::{self, FIRST_PATIENCE, Settled, Settler, Waiter};
-use super::sight::Move;
-use super::sleepers::Sleepers;
+use super::recognition::{Recognised, Recogniser};
+use super::settle::{FIRST_PATIENCE, Settled, Settler, Waiters};
+use super::sight::{Move, Sight};
 use super::state::{LeftOut, Past, State, after_ending, after_line};
-use super::stepper::Look;
 use super::stop::{Stop, Wrong};
 use super::stubborn::Chooser;
-use crate::digest::{Digest, QuickMap};
+use crate::digest::Digest;
 use crate::{Ending, Failure, Name, Waiting};
 
 /// Beyond this many pending states the search goes depth first, which holds fewer.
 const WIDEST: usize = 100_000;
-const MOST_ARRIVALS: usize = 1 << 20;
 /// Beyond either of these, the search takes every step after all.
 const MOST_PARTIAL_STATES: usize = 200_000;
 const MOST_BYTES_OF_RIGHTS: u64 = 200 << 20;
 /// Where stubborn sets keep failing to halve the steps, only one state in this many looks for one.
-const RETRY_INTERVAL: u32 = 32;
+const RETRY_INTERVAL: u32 = 128;
 const MOST_CREDIT: u32 = 1024;
 
 /// A state whose steps are not all taken.
@@ -44,7 +42,7 @@ struct Pending {
     /// The number of moves by which it was reached.
     depth: u32,
     state: State,
-    /// See [`Canonical::twins`].
+    /// See [`Canonical::twins`](super::canonical::Canonical::twins).
     twins: Box<[u32]>,
     /// For a restless state, the patience with which it was last settled.
     patience: Option<u64>,
@@ -75,8 +73,10 @@ const GUESSED: usize = 2;
 struct Origin<'a> {
     pending: &'a Pending,
     digest: Digest,
-    looks: &'a [Look],
-    waiters: Vec<Waiter>,
+    sights: &'a [Rc<Sight>],
+    waiters: Waiters<'a>,
+    /// Whether only some steps may be taken, so that it matters which of them lead deeper.
+    is_partial: bool,
 }
 
 pub(super) struct Searcher<'a> {
@@ -84,8 +84,7 @@ pub(super) struct Searcher<'a> {
     pub(super) drawing: Option<Drawing<'a>>,
     /// The state from which the current move began.
     pub(super) current: Node,
-    pub(super) reductions: Reductions,
-    invariants: Invariants<'a>,
+    invariants: Inspector<'a>,
     starts: &'a [Result<Start, Failure>],
     search: &'a Search,
     lanes: [Lane; 4],
@@ -93,16 +92,10 @@ pub(super) struct Searcher<'a> {
     depth: u32,
     /// Whether an outcome with a deadlock or an error has been found.
     has_error: bool,
-    /// The state that a move led to, by the digest of what it made before any quiet step and any
-    /// renaming.
-    arrivals: QuickMap<Digest, Node>,
-    canonical: Canonical,
-    /// Whether names are put in a canonical order, and whether that may have merged two states.
-    is_renaming: bool,
-    has_merged: bool,
-    /// Changes when the canonical form does, so that earlier digests match no later state.
-    salt: Digest,
+    recogniser: Recogniser,
     partials: Vec<Partial>,
+    /// Whether some of those are out of the list, to be judged again.
+    is_reviewing: bool,
     index: Index,
     /// How many more states look for a stubborn set in vain before few do.
     credit: u32,
@@ -113,27 +106,23 @@ impl<'a> Searcher<'a> {
         settler: Settler<'a>,
         starts: &'a [Result<Start, Failure>],
         search: &'a Search,
-        invariants: Invariants<'a>,
+        invariants: &'a Invariants<'a>,
         drawing: Option<Drawing<'a>>,
     ) -> Self {
         let stepper = &settler.stepper;
         Self {
-            is_renaming: stepper.trust.watching && !stepper.evidence.names_matter,
+            recogniser: Recogniser::new(stepper.trust, &stepper.evidence),
             settler,
             drawing,
             current: 0,
-            reductions: Reductions::default(),
-            invariants,
+            invariants: Inspector::new(invariants),
             starts,
             search,
             lanes: Default::default(),
             depth: 0,
             has_error: false,
-            arrivals: QuickMap::default(),
-            canonical: Canonical::default(),
-            has_merged: false,
-            salt: Digest::default(),
             partials: Vec::new(),
+            is_reviewing: false,
             index: Index::default(),
             credit: MOST_CREDIT,
         }
@@ -151,7 +140,7 @@ impl<'a> Searcher<'a> {
             if self.has_error && self.search.first_error {
                 return Err(Stop::FirstError);
             }
-            self.heed_evidence()?;
+            self.recogniser.heed(&self.settler.stepper.evidence)?;
             // A search that never ends must come to the steps that it left out, too.
             if self.settler.stepper.budget.progress.counted >= review_at {
                 review_at = 2 * self.settler.stepper.budget.progress.counted;
@@ -168,25 +157,16 @@ impl<'a> Searcher<'a> {
         if self.settler.stepper.has_dropped_results { Err(Cut::MaxStates.into()) } else { Ok(()) }
     }
 
-    /// Notes which reductions have had an effect.
-    pub(super) fn sum_up(&mut self) {
-        self.reductions.independence |= !self.partials.is_empty();
-        self.reductions.forgetting |= self.canonical.forgotten != 0;
-    }
-
-    /// Gives up the ways of merging states that the semantics has turned out to see through.
-    fn heed_evidence(&mut self) -> Result<(), Stop> {
-        let evidence = self.settler.stepper.evidence;
-        if self.is_renaming
-            && (evidence.names_matter || evidence.kept & self.canonical.forgotten != 0)
-        {
-            if self.has_merged {
-                return Err(Stop::Restart);
-            }
-            (self.is_renaming, self.canonical.forgotten) = (!evidence.names_matter, 0);
-            self.salt = Digest::of(&self.salt);
-        }
-        Ok(())
+    /// The reductions that were believed, or have had an effect.
+    pub(super) fn reductions(&self) -> Reductions {
+        let mut reductions = Reductions {
+            local_steps: self.settler.stepper.trust.local,
+            private_steps: self.settler.stepper.trust.private,
+            independence: self.is_reviewing || !self.partials.is_empty(),
+            ..Reductions::default()
+        };
+        self.recogniser.sum_up(&mut reductions);
+        reductions
     }
 
     fn next(&mut self) -> Option<(usize, Pending)> {
@@ -218,16 +198,16 @@ impl<'a> Searcher<'a> {
             self.drawing.iter_mut().for_each(|drawing| drawing.plain_edge(pending.node, to));
             return Ok(());
         }
-        let looks = self.settler.looks(state)?;
-        if let Some(busy) = looks.iter().position(|look| look.sight.is_busy) {
+        let sights = self.settler.sights(state)?;
+        if let Some(busy) = sights.iter().position(|sight| sight.is_busy) {
             return Err(Stop::Wrong(Wrong::BusyWait(state.processes[busy].name)));
         }
-        if state.past.left_out == LeftOut::None && looks.iter().all(|it| it.sight.wait.is_some()) {
-            let to = self.come_to_rest(state, &looks)?;
+        if state.past.left_out == LeftOut::None && sights.iter().all(|it| it.wait.is_some()) {
+            let to = self.come_to_rest(state, &sights)?;
             self.drawing.iter_mut().for_each(|drawing| drawing.plain_edge(*node, to));
         }
         let is_worth_trying = self.credit > 0 || node.is_multiple_of(RETRY_INTERVAL);
-        self.expand(pending, &looks, None, is_worth_trying)
+        self.expand(pending, &sights, None, is_worth_trying)
     }
 
     fn knowledge(&self) -> (u64, u64) {
@@ -240,21 +220,21 @@ impl<'a> Searcher<'a> {
     fn expand(
         &mut self,
         pending: Pending,
-        looks: &[Look],
+        sights: &[Rc<Sight>],
         deepens: Option<Vec<Option<bool>>>,
         may_choose: bool,
     ) -> Result<(), Stop> {
         let (state, knowledge) = (&pending.state, self.knowledge());
         let is_first_time = deepens.is_none();
-        let mut deepens = deepens.unwrap_or_else(|| vec![None; looks.len()]);
-        let able = || (0..looks.len()).filter(|&position| looks[position].sight.can_step);
+        let mut deepens = deepens.unwrap_or_else(|| vec![None; sights.len()]);
+        let able = || (0..sights.len()).filter(|&position| sights[position].can_step);
         let mut set = None;
         if let Some(rights) = self.settler.stepper.rights.as_mut().filter(|_| may_choose)
             && let count @ 2.. = able().count()
         {
             let taken: Vec<bool> = deepens.iter().map(Option::is_some).collect();
             let (observed, depth) = (self.invariants.observed, pending.depth as usize);
-            set = Chooser { state, looks, rights, index: &mut self.index, observed, depth }
+            set = Chooser { state, sights, rights, index: &mut self.index, observed, depth }
                 .choose(&taken);
             let is_halved = set.as_ref().is_some_and(|set| 2 * set.len() <= count);
             self.credit = match (is_halved, is_first_time) {
@@ -263,11 +243,12 @@ impl<'a> Searcher<'a> {
                 (false, _) => self.credit.saturating_sub(1),
             };
         }
-        let waiters = settle::waiters(state, looks);
-        let origin = Origin { pending: &pending, digest: state.digest(), looks, waiters };
+        let (waiters, is_partial) = (Waiters::of(state, sights), set.is_some());
+        let origin =
+            Origin { pending: &pending, digest: state.digest(), sights, waiters, is_partial };
         if let Some(set) = set {
             // A step that ends the run costs no state, and may be the error that is looked for.
-            let finals = able().filter(|&position| looks[position].sight.is_final);
+            let finals = able().filter(|&position| sights[position].is_final);
             for position in set.iter().copied().chain(finals) {
                 self.take_steps(&origin, position, &mut deepens)?;
             }
@@ -292,7 +273,7 @@ impl<'a> Searcher<'a> {
         let (knowledge, mut is_any) = (self.knowledge(), false);
         // Later states come first, since what is learnt there bears on the earlier ones.
         let mut partials = std::mem::take(&mut self.partials);
-        self.reductions.independence = !partials.is_empty();
+        self.is_reviewing = !partials.is_empty();
         while let Some(partial) = partials.pop() {
             if partial.knowledge == knowledge {
                 self.partials.push(partial);
@@ -300,11 +281,11 @@ impl<'a> Searcher<'a> {
             }
             is_any = true;
             self.leave(&partial.pending);
-            let looks = self.settler.looks(&partial.pending.state)?;
-            self.expand(partial.pending, &looks, Some(partial.deepens), true)?;
+            let sights = self.settler.sights(&partial.pending.state)?;
+            self.expand(partial.pending, &sights, Some(partial.deepens), true)?;
         }
         self.partials.reverse();
-        self.reductions.independence = false;
+        self.is_reviewing = false;
         Ok(is_any)
     }
 
@@ -320,24 +301,39 @@ impl<'a> Searcher<'a> {
         if deepens[position].is_some() {
             return Ok(());
         }
-        let twin = twins.get(position).filter(|_| self.is_renaming && state.sleepers.is_empty());
+        let may_swap = self.recogniser.is_renaming && state.sleepers.is_empty();
+        let twin = twins.get(position).filter(|_| may_swap);
         if let Some(known) = twin.and_then(|&twin| deepens[twin as usize]) {
-            (deepens[position], self.has_merged, self.reductions.symmetry) =
-                (Some(known), true, true);
+            (deepens[position], self.recogniser.has_used_symmetry) = (Some(known), true);
             return Ok(());
         }
-        let (process, mut is_deeper) = (&state.processes[position], false);
-        for result in
-            self.settler.stepper.moves(process, &state.store, &origin.looks[position])?.iter()
-        {
+        let is_deeper = |graph: &Graph, to| origin.is_partial && graph.rank(to) > *depth;
+        if let Some(to) = self.foreseen(origin, &origin.sights[position]) {
+            self.settler.stepper.budget.begin_move();
+            self.settler.graph.revisit(self.current, to);
+            deepens[position] = Some(is_deeper(&self.settler.graph, to));
+            return Ok(());
+        }
+        let (process, mut is_any_deeper) = (&state.processes[position], false);
+        for result in self.settler.stepper.moves(process, &state.store)?.iter() {
             let to = self.follow(origin, position, result)?;
-            is_deeper |= self.settler.graph.rank(to) > *depth;
+            is_any_deeper |= is_deeper(&self.settler.graph, to);
             if let Some(drawing) = &mut self.drawing {
                 drawing.edge((origin.pending.node, to), process, &state.store, result);
             }
         }
-        deepens[position] = Some(is_deeper);
+        deepens[position] = Some(is_any_deeper);
         Ok(())
+    }
+
+    /// The visited state that a step leads to, if its sight is enough to tell.
+    #[inline]
+    fn foreseen(&self, origin: &Origin<'_>, sight: &Sight) -> Option<Node> {
+        let (change, wakes) = sight.only_change.as_ref()?;
+        let is_simple = self.drawing.is_none()
+            && origin.pending.state.sleepers.is_empty()
+            && origin.waiters.are_served_by(sight, wakes);
+        is_simple.then(|| self.recogniser.arrival(&self.settler.graph, origin.digest + *change))?
     }
 
     fn follow(
@@ -348,16 +344,12 @@ impl<'a> Searcher<'a> {
     ) -> Result<Node, Stop> {
         self.settler.stepper.budget.begin_move();
         let state = &origin.pending.state;
-        let step = (state.processes[position].name, &*origin.looks[position].sight, result);
+        let step = (state.processes[position].name, &*origin.sights[position], result);
         let sleepers = self.settler.sleepers_after(state, &origin.waiters, step)?;
-        let is_plain = result.end.is_none() && result.printed.is_empty();
-        let arrival = is_plain.then(|| origin.digest + result.change + self.identity_of(&sleepers));
-        let is_reducing = self.settler.stepper.trust.watching;
-        let known = arrival.and_then(|digest| match is_reducing {
-            true => self.arrivals.get(&digest).copied(),
-            false => self.settler.graph.find(digest),
-        });
-        if let Some(node) = known {
+        let arrival = origin.digest + result.change + self.recogniser.identity_of(&sleepers);
+        let arrival = result.is_plain().then_some(arrival);
+        if let Some(node) = arrival.and_then(|it| self.recogniser.arrival(&self.settler.graph, it))
+        {
             self.settler.graph.revisit(self.current, node);
             return Ok(node);
         }
@@ -369,20 +361,8 @@ impl<'a> Searcher<'a> {
         }
         let settled = self.settler.settle(next)?;
         let node = self.arrive(settled, FIRST_PATIENCE)?;
-        if let Some(digest) = arrival.filter(|_| is_reducing) {
-            if self.arrivals.len() >= MOST_ARRIVALS * 7 / 8 {
-                self.arrivals.clear();
-            }
-            self.arrivals.insert(digest, node);
-        }
+        arrival.inspect(|&arrival| self.recogniser.remember(arrival, node));
         Ok(node)
-    }
-
-    /// What sleepers add to the digest of a state. Only a search without reductions tells states
-    /// apart by them; otherwise those of the first path to a state are followed.
-    fn identity_of(&self, sleepers: &Sleepers) -> Digest {
-        let is_ignored = sleepers.is_empty() || self.settler.stepper.trust.watching;
-        if is_ignored { Digest::default() } else { Digest::of(sleepers) }
     }
 
     /// Ends the current move, and queues the state if it is new.
@@ -391,31 +371,21 @@ impl<'a> Searcher<'a> {
         Settled { state, restless }: Settled,
         patience: u64,
     ) -> Result<Node, Stop> {
-        let mut digest = self.salt + self.identity_of(&state.sleepers);
-        digest = digest
-            + match self.is_renaming {
-                true => self.canonical.digest(&state, self.settler.stepper.evidence.kept),
-                false => state.digest(),
-            };
-        self.settler
-            .stepper
-            .budget
-            .spend_on_parts(state.processes.len() + state.store.entries.len())?;
-        // A restless state that comes round again must go on, until its cycle is recognised.
-        let patience = (!restless.is_empty()).then_some(patience);
-        let digest = patience.map_or(digest, |patience| Digest::of(&(digest, patience)));
-        if let Some(node) = self.settler.graph.find(digest) {
-            self.has_merged = true;
-            self.reductions.renaming |= self.is_renaming;
-            self.settler.graph.revisit(self.current, node);
-            return Ok(node);
-        }
+        let Settler { stepper, graph, .. } = &mut self.settler;
+        stepper.budget.spend_on_parts(state.processes.len() + state.store.entries.len())?;
+        let (patience, kept) = ((!restless.is_empty()).then_some(patience), stepper.evidence.kept);
+        let (digest, twins) = match self.recogniser.recognise(graph, &state, patience, kept) {
+            Recognised::New(digest, twins) => (digest, twins),
+            Recognised::Known(node) => {
+                graph.revisit(self.current, node);
+                return Ok(node);
+            }
+        };
         self.invariants.check(&mut self.settler.stepper, &state)?;
         // What a restless state leads to may lie at any depth.
         let (depth, is_guess) = (self.depth, state.past.left_out == LeftOut::Suspects);
         let node = self.add(digest, if patience.is_some() { 0 } else { depth }, is_guess)?;
         self.drawing.iter_mut().for_each(|drawing| drawing.state(&state));
-        let twins = if self.is_renaming { self.canonical.twins() } else { Box::default() };
         if patience.is_some() {
             let (mut guess, mut restless) = (state.clone(), restless);
             restless.sort_unstable();
@@ -438,10 +408,10 @@ impl<'a> Searcher<'a> {
     }
 
     /// Ends the phase of a state in which every process waits.
-    fn come_to_rest(&mut self, state: &State, looks: &[Look]) -> Result<Node, Stop> {
+    fn come_to_rest(&mut self, state: &State, sights: &[Rc<Sight>]) -> Result<Node, Stop> {
         let stepper = &mut self.settler.stepper;
         stepper.budget.begin_move();
-        let idle = looks.iter().map(|look| look.sight.wait.is_some_and(|wait| wait.idle));
+        let idle = sights.iter().map(|sight| sight.wait.is_some_and(|wait| wait.idle));
         let waiting = |((name, process), idle)| Waiting { name, process, idle };
         let waiting: Vec<_> = state.named().into_iter().zip(idle).map(waiting).collect();
         let model = stepper.model;
@@ -484,7 +454,7 @@ impl<'a> Searcher<'a> {
         }
         let end = self.add(past.history, u32::MAX, false)?;
         self.drawing.iter_mut().for_each(Drawing::end);
-        self.settler.graph.mark_end(end);
+        self.settler.graph.mark_end(end, past.history);
         let budget = &mut self.settler.stepper.budget;
         budget.progress.ends += 1;
         self.has_error |= past.has_failed;

@@ -9,9 +9,9 @@ use super::graph::{Graph, Steps};
 use super::long_run::{LongRun, Running, Strides, Tools};
 use super::model::Start;
 use super::sight::{self, Move, Sight};
-use super::sleepers::{Overslept, Sleepers};
+use super::sleepers::{Overslept, Sleepers, Wake};
 use super::state::{Past, State, after_line};
-use super::stepper::{Look, STRIDE, Stepper};
+use super::stepper::{STRIDE, Stepper};
 use super::stop::Stop;
 use crate::{Name, watch};
 
@@ -22,20 +22,49 @@ pub(super) const FIRST_PATIENCE: u64 = 1 << 16;
 const SHORT_RUN: usize = 8 * STRIDE as usize;
 const COST_OF_A_QUIET_STEP: usize = 64;
 
-/// A process that waits.
-pub(super) struct Waiter {
-    name: Name,
-    key: Name,
+/// The processes of a state that wait.
+pub(super) struct Waiters<'a> {
+    all: Vec<Waiter<'a>>,
+    /// The marks of the places that any of them reads.
     reads: u64,
 }
 
-/// The processes of a state that wait.
-pub(super) fn waiters(state: &State, looks: &[Look]) -> Vec<Waiter> {
-    let waiter = |(position, look): (usize, &Look)| {
-        let key = look.sight.wait?.key;
-        Some(Waiter { name: state.processes[position].name, key, reads: look.sight.reads })
-    };
-    looks.iter().enumerate().filter_map(waiter).collect()
+struct Waiter<'a> {
+    name: Name,
+    key: Name,
+    sight: &'a Sight,
+}
+
+impl<'a> Waiters<'a> {
+    pub(super) fn of(state: &State, sights: &'a [Rc<Sight>]) -> Self {
+        let (mut all, mut reads) = (Vec::with_capacity(sights.len()), 0);
+        for (process, sight) in state.processes.iter().zip(sights) {
+            if let Some(wait) = sight.wait {
+                all.push(Waiter { name: process.name, key: wait.key, sight });
+                reads |= sight.reads;
+            }
+        }
+        Self { all, reads }
+    }
+
+    fn under(&self, key: Name) -> impl Iterator<Item = &Waiter<'a>> {
+        self.all.iter().filter(move |waiter| waiter.key == key)
+    }
+
+    /// Whether a step may let `waiter` go on, and is not sure to wake it.
+    fn may_be_missed(&self, waiter: &Waiter<'_>, step: &Sight, wakes: &[Wake]) -> bool {
+        let is_sure = |wake: &Wake| {
+            wake.key == waiter.key && (!wake.only_first || self.under(wake.key).count() == 1)
+        };
+        waiter.sight.is_affected_by(step) && !wakes.iter().any(is_sure)
+    }
+
+    /// Whether a step is sure to wake each of them that it lets go on.
+    #[inline]
+    pub(super) fn are_served_by(&self, step: &Sight, wakes: &[Wake]) -> bool {
+        self.reads & step.writes == 0
+            || !self.all.iter().any(|waiter| self.may_be_missed(waiter, step, wakes))
+    }
 }
 
 /// A state without quiet steps, unless it has `restless` processes.
@@ -56,13 +85,14 @@ impl<'a> Settler<'a> {
         Self { stepper, graph: Graph::default(), strides: Strides::default() }
     }
 
-    pub(super) fn looks(&mut self, state: &State) -> Result<Vec<Look>, Stop> {
+    /// What the next step of each process is like.
+    pub(super) fn sights(&mut self, state: &State) -> Result<Vec<Rc<Sight>>, Stop> {
         self.stepper.budget.spend(state.processes.len() as u64)?;
-        let mut looks = Vec::with_capacity(state.processes.len());
+        let mut sights = Vec::with_capacity(state.processes.len());
         for process in &state.processes {
-            looks.push(self.stepper.look(process, &state.store)?);
+            sights.push(self.stepper.look(process, &state.store)?);
         }
-        Ok(looks)
+        Ok(sights)
     }
 
     /// Adds a move of `mover` to the current path.
@@ -79,23 +109,18 @@ impl<'a> Settler<'a> {
     pub(super) fn sleepers_after(
         &mut self,
         state: &State,
-        waiters: &[Waiter],
+        waiters: &Waiters<'_>,
         (mover, sight, result): (Name, &Sight, &Move),
     ) -> Result<Sleepers, Stop> {
         if result.end.is_some() {
             return Ok(Sleepers::default());
         }
         let mut sleepers = state.sleepers.clone();
-        for waiter in waiters {
-            let others = || waiters.iter().filter(|other| other.key == waiter.key);
-            let is_woken = || {
-                let mut wakes = result.wakes.iter().filter(|wake| wake.key == waiter.key);
-                wakes.any(|wake| !wake.only_first || others().count() == 1)
-            };
+        for waiter in &waiters.all {
             if sleepers.follows(waiter.key) {
                 sleepers.park(waiter.key, waiter.name);
-            } else if waiter.reads & sight.writes != 0 && !is_woken() {
-                others().for_each(|other| sleepers.park(other.key, other.name));
+            } else if waiters.may_be_missed(waiter, sight, &result.wakes) {
+                waiters.under(waiter.key).for_each(|other| sleepers.park(other.key, other.name));
             }
         }
         if sleepers.is_empty() {
@@ -104,9 +129,10 @@ impl<'a> Settler<'a> {
         sleepers.step(mover, &result.wakes);
         let checked = sleepers.check(|name| {
             let Ok(position) = state.position(name) else { return Ok(Some(name)) };
-            let look = self.stepper.look(&state.processes[position], &result.store)?;
-            Ok(look.sight.wait.map(|wait| wait.key))
+            let sight = self.stepper.look(&state.processes[position], &result.store)?;
+            Ok(sight.wait.map(|wait| wait.key))
         });
+        self.stepper.evidence.wakes_need_check |= !sleepers.is_empty();
         checked.map(|()| sleepers).inspect_err(|_| self.log(mover, result))
     }
 
@@ -131,11 +157,11 @@ impl<'a> Settler<'a> {
     fn find_quiet(&mut self, state: &State) -> Result<Option<usize>, Stop> {
         for (position, process) in state.processes.iter().enumerate() {
             if !process.is_loud.get() {
-                let look = self.stepper.look(process, &state.store)?;
-                if look.sight.is_quiet {
+                let sight = self.stepper.look(process, &state.store)?;
+                if sight.is_quiet {
                     return Ok(Some(position));
                 }
-                process.is_loud.set(look.sight.can_step);
+                process.is_loud.set(sight.can_step);
             }
         }
         Ok(None)
@@ -149,13 +175,15 @@ impl<'a> Settler<'a> {
             if cost > SHORT_RUN {
                 return self.settle_at_length(state, FIRST_PATIENCE);
             }
-            let (looks, process) = (self.looks(&state)?, &state.processes[position]);
-            let result = &self.stepper.moves(process, &state.store, &looks[position])?[0];
-            let step = (process.name, &*looks[position].sight, result);
-            state.sleepers = self.sleepers_after(&state, &waiters(&state, &looks), step)?;
+            let (sights, process) = (self.sights(&state)?, &state.processes[position]);
+            let result = &self.stepper.moves(process, &state.store)?[0];
+            self.stepper.evidence.wakes_need_check |=
+                sights.len() > 1 && result.store.digest != state.store.digest;
+            let step = (process.name, &*sights[position], result);
+            state.sleepers = self.sleepers_after(&state, &Waiters::of(&state, &sights), step)?;
             self.take(&mut state, position, result);
             let locals: usize = result.successors().map(|it| it.locals as usize).sum();
-            cost += COST_OF_A_QUIET_STEP + locals + 4 * looks.len();
+            cost += COST_OF_A_QUIET_STEP + locals + 4 * sights.len();
         }
         Ok(Settled { state, restless: Vec::new() })
     }
@@ -165,13 +193,13 @@ impl<'a> Settler<'a> {
         state: State,
         patience: u64,
     ) -> Result<Settled, Stop> {
-        let looks = self.looks(&state)?;
+        let sights = self.sights(&state)?;
         let mut run = LongRun::new(state.past, self.stepper.stamped(&state.store.value));
-        for (process, look) in state.processes.iter().zip(looks) {
+        for (process, sight) in state.processes.iter().zip(sights) {
             run.add(process);
-            match look.sight.wait {
-                Some(wait) if !look.sight.can_step => run.park(wait.key, process.name),
-                _ if look.sight.is_quiet => run.active.push_back(process.name),
+            match sight.wait {
+                Some(wait) if !sight.can_step => run.park(wait.key, process.name),
+                _ if sight.is_quiet => run.active.push_back(process.name),
                 _ => {}
             }
         }
@@ -215,7 +243,7 @@ impl<'a> Settler<'a> {
         for (_, names) in run.parked.iter() {
             for &name in names.iter() {
                 let Ok(position) = state.position(name) else { continue };
-                if stepper.look(&state.processes[position], &state.store)?.sight.wait.is_none() {
+                if stepper.look(&state.processes[position], &state.store)?.wait.is_none() {
                     return Err(Overslept(name).into());
                 }
             }

@@ -36,11 +36,16 @@ pub(super) struct Move {
     pub(super) printed: Vec<Text>,
     /// If it ends the phase: how, and with which lines.
     pub(super) end: Option<Box<(Ending, Vec<String>)>>,
-    /// What it adds to the digest of a state, if it neither prints nor ends the phase.
+    /// What it adds to the digest of a state, if it [is plain](Self::is_plain).
     pub(super) change: Digest,
 }
 
 impl Move {
+    /// Whether it neither prints nor ends the phase.
+    pub(super) fn is_plain(&self) -> bool {
+        self.end.is_none() && self.printed.is_empty()
+    }
+
     pub(super) fn successors(&self) -> impl Iterator<Item = &Successor> {
         self.next.iter().chain(&self.spawned)
     }
@@ -57,10 +62,13 @@ pub(super) struct Sight {
     pub(super) is_quiet: bool,
     /// Whether it changes the process or the store while it claims to wait.
     pub(super) is_busy: bool,
-    /// Whether it reads or changes the store as a whole, or changes its frame.
+    /// Whether it reads or changes the store as a whole, or changes its frame, or was not watched.
     pub(super) is_sweeping: bool,
     /// Whether some result ends the phase.
     pub(super) is_final: bool,
+    /// If it has one result, and that is plain: its [`Move::change`] and its wakes. They show where
+    /// the step leads without computing it.
+    pub(super) only_change: Option<(Digest, Vec<Wake>)>,
     pub(super) uses: Vec<(Location, Access)>,
     /// The [`mark`]s of the places that it reads, and of those that it changes.
     pub(super) reads: u64,
@@ -78,6 +86,15 @@ pub(super) fn mark(location: Location) -> u64 {
 }
 
 impl Sight {
+    /// Whether a step that is seen as `other` may change what this one reads.
+    #[inline]
+    pub(super) fn is_affected_by(&self, other: &Self) -> bool {
+        let is_read = |location| self.uses.iter().any(|used| used.0 == location);
+        let mut changes = other.uses.iter().filter(|used| used.1.meets(Access::changes()));
+        self.reads & other.writes != 0
+            && (self.is_sweeping || other.is_sweeping || changes.any(|used| is_read(used.0)))
+    }
+
     /// Whether it also holds in this store.
     pub(super) fn holds_in(&self, store: &Store) -> bool {
         self.frame == store.frame.digest

@@ -30,18 +30,12 @@ const MOST_BYTES: usize = 192 << 20;
 const BYTES_OF_A_LOOK: usize = 64;
 const BYTES_OF_A_STEP: usize = 400;
 
-/// What is known of a process in a store.
-#[derive(Clone)]
-pub(super) struct Look {
-    pub(super) sight: Rc<Sight>,
-    /// Computed when they are first needed.
-    moves: Option<Rc<[Move]>>,
-}
-
-/// The memories are by the serial numbers of processes and stores.
+/// The memories are by the serial numbers of processes and stores. Each store has one more.
 #[derive(Default)]
 struct Memory {
-    looks: QuickMap<(u64, u64), Look>,
+    /// How often all was forgotten.
+    generation: u32,
+    moves: QuickMap<(u64, u64), Rc<[Move]>>,
     /// The latest first.
     sights: QuickMap<u64, Vec<Rc<Sight>>>,
     successors: QuickMap<u64, Successor>,
@@ -146,61 +140,74 @@ impl<'a> Stepper<'a> {
         (result, seen)
     }
 
+    /// What the next step of a process is like in a store.
     #[inline]
-    pub(super) fn look(&mut self, process: &Process, store: &Rc<Store>) -> Result<Look, Cut> {
-        match self.memory.looks.get(&(process.serial, store.serial)) {
-            Some(look) => Ok(look.clone()),
-            None => self.look_anew(process, store),
-        }
+    pub(super) fn look(&mut self, process: &Process, store: &Rc<Store>) -> Result<Rc<Sight>, Cut> {
+        let known = store.sights.borrow().1.get(&process.serial).cloned();
+        known.map_or_else(|| self.look_anew(process, store), Ok)
     }
 
-    fn look_anew(&mut self, process: &Process, store: &Rc<Store>) -> Result<Look, Cut> {
-        if self.memory.bytes + self.parts.bytes() > MOST_BYTES {
-            self.memory = Memory::default();
-            self.parts.clear();
-        }
+    #[inline(never)]
+    fn look_anew(&mut self, process: &Process, store: &Rc<Store>) -> Result<Rc<Sight>, Cut> {
+        self.make_room();
         let mut sights = self.memory.sights.get(&process.serial).into_iter().flatten();
-        let look = match sights.find(|sight| sight.holds_in(store)) {
-            Some(sight) => Look { sight: Rc::clone(sight), moves: None },
+        let sight = match sights.find(|sight| sight.holds_in(store)) {
+            Some(sight) => Rc::clone(sight),
             None => self.digesting(|this| this.first_look(process, store))??,
         };
         self.memory.bytes += BYTES_OF_A_LOOK;
-        self.memory.looks.insert((process.serial, store.serial), look.clone());
-        Ok(look)
+        let (generation, sights) = &mut *store.sights.borrow_mut();
+        if std::mem::replace(generation, self.memory.generation) != self.memory.generation {
+            *sights = QuickMap::default();
+        }
+        sights.insert(process.serial, Rc::clone(&sight));
+        Ok(sight)
+    }
+
+    fn make_room(&mut self) {
+        if self.memory.bytes + self.parts.bytes() > MOST_BYTES {
+            self.memory = Memory { generation: self.memory.generation + 1, ..Memory::default() };
+            self.parts.clear();
+        }
     }
 
     /// The results of a step that is no wait, each once.
-    #[inline]
     pub(super) fn moves(
         &mut self,
         process: &Process,
         store: &Rc<Store>,
-        look: &Look,
     ) -> Result<Rc<[Move]>, Cut> {
-        if let Some(moves) = &look.moves {
+        if let Some(moves) = self.memory.moves.get(&(process.serial, store.serial)) {
             return Ok(Rc::clone(moves));
         }
+        self.make_room();
         let moves: Rc<[Move]> = self.digesting(|this| this.evaluate(process, store))??.moves.into();
-        let look = Look { sight: Rc::clone(&look.sight), moves: Some(Rc::clone(&moves)) };
-        self.memory.looks.insert((process.serial, store.serial), look);
+        self.memory.moves.insert((process.serial, store.serial), Rc::clone(&moves));
         Ok(moves)
     }
 
-    fn first_look(&mut self, process: &Process, store: &Rc<Store>) -> Result<Look, Cut> {
+    fn first_look(&mut self, process: &Process, store: &Rc<Store>) -> Result<Rc<Sight>, Cut> {
         let Evaluation { moves, mut sight, seen, made } = self.evaluate(process, store)?;
         (sight.reads, sight.writes) = (u64::MAX, u64::MAX);
+        sight.is_sweeping |= !self.trust.watching;
         if self.trust.watching {
             self.find_uses(process, store, &moves, &seen, &mut sight);
             let lineage = Lineage { process, store, sight: &sight, moves: &moves, made };
             self.evidence.names_matter |= !lineage.trace(self.rights.as_mut());
         }
+        if let [only] = &moves[..] {
+            sight.only_change = only.is_plain().then(|| (only.change, only.wakes.clone()));
+        }
         let sight = Rc::new(sight);
-        if self.trust.watching && !sight.is_sweeping {
+        if !sight.is_sweeping {
             let sights = self.memory.sights.entry(process.serial).or_default();
             sights.truncate(SIGHTS_OF_A_PROCESS - 1);
             sights.insert(0, Rc::clone(&sight));
         }
-        Ok(Look { sight, moves: Some(moves.into()) })
+        if sight.can_step {
+            self.memory.moves.insert((process.serial, store.serial), moves.into());
+        }
+        Ok(sight)
     }
 
     /// Fills in which places a step uses, and how.
@@ -384,10 +391,11 @@ impl<'a> Stepper<'a> {
             result.end = Some(Box::new(self.model.conclude(phase, ending, &action.store, &[])));
             return Some(draft);
         }
-        let hash = |digester: &mut _| action.store.hash_into(digester);
-        match self.trust.watching.then(|| watch::split(Wanted::Only(touched.to_vec()), hash)) {
+        let split = || self.model.split(&action.store, Wanted::Only(touched.to_vec()));
+        match self.trust.watching.then(split) {
             Some(split) if store.has_frame_of(&split) => {
-                result.store = self.parts.changed_store(store, action.store, touched, split.pieces);
+                let entries = self.parts.entries(self.model, &action.store, split.pieces);
+                result.store = self.parts.changed_store(store, action.store, touched, entries);
             }
             split => {
                 if split.is_some_and(|split| !store.has_layout_of(&split)) {

@@ -3,11 +3,13 @@
 //! A set of processes is *stubborn* if no process outside it has a right that conflicts with the
 //! next step of one inside. Whatever the others do first can then as well be done afterwards.
 
+use std::rc::Rc;
+
 use super::access::Access;
 use super::index::{Index, Part};
 use super::rights::{Rights, Target};
+use super::sight::Sight;
 use super::state::State;
-use super::stepper::Look;
 use crate::watch::Location;
 
 /// Gives up on a state after following about this many dependencies for each process.
@@ -20,7 +22,7 @@ const MOVES_OF_A_TURN: usize = 64;
 /// A state in which to choose.
 pub(super) struct Chooser<'a> {
     pub(super) state: &'a State,
-    pub(super) looks: &'a [Look],
+    pub(super) sights: &'a [Rc<Sight>],
     pub(super) rights: &'a mut Rights,
     pub(super) index: &'a mut Index,
     /// A bit for each collection that an invariant has read.
@@ -55,7 +57,7 @@ impl Chooser<'_> {
 
     /// `anywhere` is what may be done to any place.
     fn dependencies(&mut self, position: usize, anywhere: Access) -> Dependencies {
-        let sight = &self.looks[position].sight;
+        let sight = &self.sights[position];
         if sight.is_sweeping || sight.is_final || sight.changed_collections & self.observed != 0 {
             return None;
         }
@@ -90,8 +92,8 @@ impl Chooser<'_> {
     /// The processes of a stubborn set that can step, unless every set found has all that can.
     /// It prefers sets with few processes whose steps are not `taken` yet.
     pub(super) fn choose(&mut self, taken: &[bool]) -> Option<Vec<usize>> {
-        let (count, looks) = (self.looks.len(), self.looks);
-        let can_step = |position: &usize| looks[*position].sight.can_step;
+        let (count, sights) = (self.sights.len(), self.sights);
+        let can_step = |position: &usize| sights[*position].can_step;
         let mut seeds: Vec<usize> = (0..count).filter(can_step).collect();
         let (turn, able) = (self.depth / MOVES_OF_A_TURN, seeds.len());
         let best_cost = seeds.iter().filter(|&&seed| !taken[seed]).count();

@@ -2,7 +2,7 @@
 
 use super::model::{Action, Claim};
 use super::parts::Store;
-use crate::watch::{Location, Seen};
+use crate::watch::{FIELDS, Location, Seen};
 
 /// What a search believes.
 #[derive(Clone, Copy)]
@@ -13,6 +13,8 @@ pub(super) struct Trust {
     pub(super) private: bool,
     /// What it sees by watching the store's collections, and that names are only ever compared.
     pub(super) watching: bool,
+    /// That it makes no difference to a state which of its waiting processes have been woken.
+    pub(super) wakes: bool,
 }
 
 impl Trust {
@@ -37,12 +39,16 @@ pub(super) struct Evidence {
     /// A bit for each collection that a `Local` step has used, and for each that has changed.
     pub(super) used_by_locals: u64,
     pub(super) changed: u64,
+    /// Whether a process may have been left waiting in an order of steps that was not tried: a
+    /// `Private` step changed the store beside other processes, or `WakeFirst` left some parked.
+    pub(super) wakes_need_check: bool,
 }
 
 impl Evidence {
     /// Whether a `Local` step was seen to depend on what other steps do.
     pub(super) fn has_false_local(&self) -> bool {
-        self.used_by_locals & self.changed != 0
+        // Rules often name the store's fields before they know which step it is.
+        self.used_by_locals & self.changed & !(1 << FIELDS) != 0
     }
 
     /// Notes what was done with `store`.

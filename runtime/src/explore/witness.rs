@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::findings::{Fault, FaultKind, Found};
-use super::graph::{Steps, Taken};
+use super::graph::{Graph, Steps, Taken};
 use super::model::Model;
 use super::rehearsal::{Phase, Rehearsal, Sleeper};
 use super::state::{after_ending, after_line};
@@ -97,6 +97,8 @@ pub(super) struct Witnesses<'a> {
     model: &'a dyn Model,
     run: Runner<'a>,
     seen: HashSet<Digest>,
+    /// The digests of the ends that were replayed. A later search finds them again.
+    replayed: HashSet<Digest>,
     /// The steps that shortening may still take.
     steps_left: u64,
     pub(super) outcomes: Vec<Found>,
@@ -108,6 +110,7 @@ impl<'a> Witnesses<'a> {
             model,
             run,
             seen: HashSet::new(),
+            replayed: HashSet::new(),
             steps_left: STEPS_FOR_SHORTENING,
             outcomes: Vec::new(),
         }
@@ -174,12 +177,18 @@ impl<'a> Witnesses<'a> {
         self.outcomes.push(Found { output, endings: run.endings, script, choices });
     }
 
-    /// Adds the outcome at the end of a path, if it is new.
-    pub(super) fn add(&mut self, path: &[Taken]) -> Result<(), Misfit> {
-        let mut best = self.replay(Script::of(self.model, path, true), None)?;
-        if self.seen.insert(best.outcome) {
-            self.shorten(&mut best, path);
-            self.push(best);
+    /// Adds the outcomes at the ends of a graph, as far as they are new.
+    pub(super) fn add(&mut self, graph: &Graph) -> Result<(), Misfit> {
+        for &(end, digest) in graph.ends() {
+            if !self.replayed.insert(digest) {
+                continue;
+            }
+            let path = graph.path(end);
+            let mut best = self.replay(Script::of(self.model, &path, true), None)?;
+            if self.seen.insert(best.outcome) {
+                self.shorten(&mut best, &path);
+                self.push(best);
+            }
         }
         Ok(())
     }

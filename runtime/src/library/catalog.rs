@@ -173,6 +173,7 @@ macro_rules! standard_filters {
                 drawn<A>(own): Effect;
                 reported<A>(ref, own): Effect;
                 identified<K, F>(own, own, own);
+                use_fields(own): Effect;
                 bookmark(): Effect;
                 enter(own): Effect;
                 last_call(): Effect;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::{cmp, fmt, hash};
 
 pub use crate::function::Identify;
+pub use crate::watch::use_fields;
 pub use crate::why::recorder::Bookmark;
 use crate::why::reports::SharedPremise;
 pub use crate::why::reports::{

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use skelgen_text::Span;
 
 use crate::semantics::{
-    Body, Choice, Expr, ExprKind, Literal, Local, LocalId, Pattern, PatternKind, Semantics, ValueId,
+    Body, Choice, Expr, ExprKind, Literal, Local, LocalId, Pattern, PatternKind, RuleId, Semantics,
+    ValueId,
 };
 use crate::types::Type;
 
@@ -64,6 +65,12 @@ pub fn failure(ty: Type, span: Span) -> Expr {
 pub fn matched(pattern: Pattern, value: Expr, body: Expr) -> Expr {
     let (ty, span) = (body.ty.clone(), body.span);
     Expr { kind: ExprKind::Let(pattern.into(), value.into(), body.into()), ty, span }
+}
+
+/// `rule` fires, then `body` is evaluated.
+pub fn fired(rule: RuleId, body: Expr) -> Expr {
+    let (ty, span) = (body.ty.clone(), body.span);
+    Expr { kind: ExprKind::Fire(rule, body.into()), ty, span }
 }
 
 /// Each of `effects`, then `body`.

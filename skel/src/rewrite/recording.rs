@@ -198,6 +198,9 @@ impl Rewriter<'_> {
                     self.scope.truncate(outer);
                 }
             }
+            ExprKind::Fire(rule, body) if self.semantics[*rule].mark.is_some() => {
+                self.skeleton(body, is_last);
+            }
             ExprKind::Fire(rule, body) => {
                 let rule = &self.semantics[*rule];
                 let site = self.locator.in_rule(Some(rule), Role::Rule, String::new(), rule.span);

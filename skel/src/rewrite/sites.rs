@@ -70,7 +70,7 @@ impl<'s> Locator<'s> {
         let mut rules = Vec::new();
         body.walk(&mut |expr| {
             if let ExprKind::Fire(rule, _) = expr.kind {
-                rules.push(&semantics[rule]);
+                rules.extend(Some(&semantics[rule]).filter(|rule| rule.mark.is_none()));
             }
         });
         Self { semantics, value, rules }

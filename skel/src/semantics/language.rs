@@ -6,7 +6,7 @@
 
 pub use skelgen_runtime::tool::Shape;
 
-use crate::semantics::{Choice, ExprKind, Semantics, TypeId, ValueId};
+use crate::semantics::{Choice, ExprKind, Semantics, ValueId};
 use crate::types::Type;
 
 /// What a root file's `language` declaration says.
@@ -62,6 +62,8 @@ pub struct Running {
     pub invariant: Option<ValueId>,
     /// `P -> T -> T`: the canonical form of a process that holds binders.
     pub canonical: Option<ValueId>,
+    /// `U -> U`: the same for each of the [types of terms](Semantics::term_forms) in a state.
+    pub term_forms: Vec<ValueId>,
 }
 
 impl Language {
@@ -91,13 +93,6 @@ impl Running {
 }
 
 impl Semantics {
-    /// The derived skeleton `canonical` of a type that holds declared binders.
-    pub fn canonical_form(&self, ty: &Type) -> Option<ValueId> {
-        let wanted = Type::arrow(ty.clone(), ty.clone());
-        let mut derived = (0..self.values.len()).map(ValueId).filter(|&id| self.is_standard(id));
-        derived.find(|&id| self[id].name.ends_with("_canonical") && self[id].ty == wanted)
-    }
-
     /// The sort as which the declared language's programs are parsed. Without one they are Skel terms.
     pub fn program_sort(&self) -> Option<usize> {
         self.syntax.as_ref()?.sort_of(&self.language.as_ref()?.written)
@@ -133,19 +128,6 @@ impl Semantics {
     }
 
     pub(crate) fn holds_function(&self, ty: &Type) -> bool {
-        let (mut pending, mut seen) = (vec![ty], vec![false; self.types.len()]);
-        while let Some(ty) = pending.pop() {
-            match ty {
-                Type::Arrow(_) => return true,
-                Type::Named(id @ TypeId(index), _)
-                    if !std::mem::replace(&mut seen[*index], true) =>
-                {
-                    pending.extend(self[*id].members().iter().map(|member| &member.ty));
-                }
-                _ => {}
-            }
-            pending.extend(ty.parts());
-        }
-        false
+        self.holds(ty, |part| matches!(part, Type::Arrow(_)))
     }
 }

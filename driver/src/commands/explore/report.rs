@@ -67,8 +67,12 @@ impl<'a> Report<'a> {
         };
         let invariants = self.found.invariants.iter().map(|name| format!(", invariant `{name}`"));
         let reductions: Vec<_> = self.reductions().map(|words| words.1).collect();
+        let wakes = match self.found.wakes_checked_in_part {
+            true => "; forgotten wakes were sought in some schedules only",
+            false => "",
+        };
         format!(
-            "scope: every schedule, {results}{}\nreductions: {}",
+            "scope: every schedule, {results}{}{wakes}\nreductions: {}",
             invariants.collect::<String>(),
             if reductions.is_empty() { "none".into() } else { reductions.join(", ") }
         )
@@ -104,6 +108,9 @@ impl<'a> Report<'a> {
             report["fault"] = fault.json(&mut self.places);
         }
         report["results"] = if self.found.every_result { "all" } else { "first" }.into();
+        if self.found.wakes_checked_in_part {
+            report["wakes"] = "some".into();
+        }
         report["invariants"] = self.found.invariants.clone().into();
         report["reductions"] = self.reductions().map(|words| words.0).collect();
         output::line(&report.to_string());

@@ -18,7 +18,7 @@ pub fn fired<R>(body: impl FnOnce() -> R) -> (R, Vec<usize>) {
         }
         marks[rule] = true;
     };
-    let result = rules::listen(mark, body);
+    let result = rules::listen_to_marks(mark, body);
     let marks = marks.take();
     (result, (0..marks.len()).filter(|&rule| marks[rule]).collect())
 }
@@ -36,8 +36,8 @@ struct Entry {
 
 impl Entry {
     fn key(&self) -> impl Ord + use<'_> {
-        let Rule { name, file, line, text } = &self.rule;
-        (file, line, self.is_arm, name, text, self.repeat)
+        let Rule { name, file, line, .. } = &self.rule;
+        (file, line, self.is_arm, name, self.repeat)
     }
 }
 
@@ -49,25 +49,22 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// Adds a program whose language has `rules`.
-    pub fn add(
-        &mut self,
-        rules: Vec<Rule>,
-        counted: &[Counted],
-        fired: impl Iterator<Item = usize>,
-    ) {
+    /// Adds a program, with what its language counts under each index.
+    pub fn add(&mut self, counted: Vec<(Rule, Counted)>, fired: impl Iterator<Item = usize>) {
         self.programs += 1;
         let fired: HashSet<usize> = fired.collect();
         let mut repeats: HashMap<_, usize> = HashMap::new();
-        for (index, (rule, &counted)) in rules.into_iter().zip(counted).enumerate() {
-            let repeat =
-                repeats.entry((rule.file.clone(), rule.line, rule.text.clone())).or_default();
-            *repeat += 1;
+        let is_left_out: Vec<bool> = counted.iter().map(|it| it.1 == Counted::Never).collect();
+        for (index, (rule, counted)) in counted.into_iter().enumerate() {
             let (is_arm, is_listed) = match counted {
                 Counted::Never => continue,
+                Counted::Arm(Some(home)) if is_left_out[home] => continue,
                 Counted::Rule => (false, true),
                 Counted::Arm(home) => (true, home.is_none_or(|home| fired.contains(&home))),
             };
+            let repeat =
+                repeats.entry((rule.file.clone(), rule.line, rule.name.clone())).or_default();
+            *repeat += 1;
             let has_fired = fired.contains(&index);
             self.entries.push(Entry { rule, repeat: *repeat, is_arm, has_fired, is_listed });
         }
@@ -91,8 +88,13 @@ impl Coverage {
             return String::new();
         }
         let unfired = self.entries.iter().filter(|entry| entry.is_listed && !entry.has_fired);
-        let line = |Entry { rule, .. }: &Entry| {
-            format!("{}:{}: never fired: {}\n", rule.file, rule.line, rule.name)
+        let place = |Entry { rule, .. }: &Entry| {
+            format!("{}:{}: never fired: {}", rule.file, rule.line, rule.name)
+        };
+        let places: Vec<String> = unfired.map(place).collect();
+        let line = |alike: &[String]| match alike.len() {
+            1 => format!("{}\n", alike[0]),
+            count => format!("{} ({count} on this line)\n", alike[0]),
         };
         let (fired, rules) = self.count(false);
         let arms = match self.count(true) {
@@ -101,7 +103,7 @@ impl Coverage {
         };
         format!(
             "{}coverage: {fired} of {} fired in {}{arms}",
-            unfired.map(line).collect::<String>(),
+            places.chunk_by(String::eq).map(line).collect::<String>(),
             plural(rules, "rule"),
             plural(self.programs, "program")
         )

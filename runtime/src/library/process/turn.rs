@@ -11,6 +11,12 @@ thread_local! {
 #[inline(always)]
 pub(crate) fn allow(steps: u64) {
     ROOM.set(steps);
+    crate::calls::begin_step(steps);
+}
+
+/// How many of those are left.
+pub(crate) fn room() -> u64 {
+    ROOM.get()
 }
 
 /// How many of those it did not take.

@@ -43,7 +43,8 @@ impl<'a> Runner<'a> {
                 (start, step, state)
             }
         };
-        let written_step = step;
+        // The frames of a refocused run are never explored.
+        let (written_step, term_forms) = (step, self.term_forms(&state));
         let (start, step, state) = match self.refocusing(&state.process) {
             Some(refocusing) => self.refocused(&refocusing, start, step)?,
             None => (start, step, state),
@@ -58,6 +59,7 @@ impl<'a> Runner<'a> {
             deadlock: self.optional("deadlock", |this, field| this.property(field, &state))?,
             invariant: self.optional("invariant", |this, field| this.property(field, &state))?,
             canonical: self.canonical(&state),
+            term_forms,
             conclude: match self.fields.shape {
                 Shape::Processes => {
                     self.optional("show", |this, field| this.conclude(field, &state))?
@@ -231,6 +233,20 @@ impl<'a> Runner<'a> {
             let function = node(ExprKind::Global(derived, Vec::new()), &ty, wrapper.span);
             call(function, vec![process], wrapper.span)
         })
+    }
+
+    fn term_forms(&mut self, state: &State) -> Vec<ValueId> {
+        let forms = self.semantics.term_forms(&state.process, &state.store);
+        let wrap = |(index, derived): (usize, ValueId)| {
+            let (name, span) =
+                (format!("{}_term_form{index}", self.prefix), self.fields.main.0.span);
+            let ty = self.semantics[derived].ty.clone();
+            define(self.semantics, self.report, name, span, |wrapper| {
+                let term = wrapper.parameter("term", Some(&ty.parts()[0]));
+                call(node(ExprKind::Global(derived, Vec::new()), &ty, span), vec![term], span)
+            })
+        };
+        forms.into_iter().enumerate().filter_map(wrap).collect()
     }
 
     fn conclude(&mut self, field: &Field, state: &State) -> Option<ValueId> {
