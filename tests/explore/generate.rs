@@ -1,9 +1,9 @@
-//! Small random programs whose processes race.
+//! Small random programs of the shipped languages, whose processes race.
 
 use crate::common::property::Choices;
 
 /// Up to `most` pieces, and at least one.
-fn some(
+pub fn some(
     random: &mut Choices,
     most: usize,
     mut piece: impl FnMut(&mut Choices) -> String,
@@ -12,59 +12,15 @@ fn some(
 }
 
 /// Two or three processes, of which some may be alike.
-fn processes(random: &mut Choices, mut process: impl FnMut(&mut Choices) -> String) -> Vec<String> {
+pub fn processes(
+    random: &mut Choices,
+    mut process: impl FnMut(&mut Choices) -> String,
+) -> Vec<String> {
     let mut all = vec![process(random)];
     for _ in 0..=random.below(2) {
         all.push(if random.one_in(3) { all[all.len() - 1].clone() } else { process(random) });
     }
     all
-}
-
-/// Phrases of `threads.skel`, in groups that bear on each other. `#` is 0 or 1.
-const THEMES: [&[&str]; 12] = [
-    &["Load #, Show", "Load #, Save #", "Save #"],
-    &[
-        "Lock #, Unlock #",
-        "Lock 0, Lock 1, Unlock 1, Unlock 0",
-        "Lock 1, Lock 0, Unlock 0, Unlock 1",
-    ],
-    &["Send", "Set 1, Send", "Receive", "Receive, Show", "Swap"],
-    &["Pass", "Swap, New, Swap, Pass", "Receive, Swap", "Swap, Send", "Receive, Show"],
-    &["Send", "Poll, Show", "Offer, Show", "Send, Send", "ReceiveLast, Show", "Drain"],
-    &["New, Send", "Send", "Count, Show", "Receive"],
-    &["New, Post", "Post", "Fetch, Send", "Fetch, Poll, Show", "Receive"],
-    &["Save #", "Sum, Show", "Reset", "Load #, Show"],
-    &["Tick", "Clock, Show", "Clock, Save #"],
-    &["Toss", "Toss, Save #", "Unless Stop", "Load #, Unless Crash", "Show"],
-    &["Fork [Send]", "Fork [Save #]", "Fork [Receive, Show]", "New, Fork [Send], Receive"],
-    &["Lock #", "Unlock #", "Lock #, Save #, Unlock #", "Lock 0, UnlockSilently 0"],
-];
-
-/// Threads that may go on for ever, in few states.
-const LOOPS: [&str; 7] = [
-    "Again",
-    "Load #, Unless Again",
-    "Load #, Save #, Again",
-    "Lock #, Unlock #, Again",
-    "Receive, Swap, Send, Swap, Again",
-    "New, Send, Receive, Again",
-    "Send, Receive, Again",
-];
-
-/// A program of `threads.skel`. It draws on few themes, so that many of its steps are independent.
-pub fn threads(random: &mut Choices) -> String {
-    let phrases = [*random.pick(&THEMES), *random.pick(&THEMES)].concat();
-    let thread = |random: &mut Choices| {
-        let code = match random.one_in(6) {
-            true => random.pick(&LOOPS).to_string(),
-            false => some(random, 3, |random| random.pick(&phrases).to_string()).join(", "),
-        };
-        let number = |symbol| if symbol == '#' { *random.pick(&['0', '1']) } else { symbol };
-        let code: String = code.chars().map(number).collect();
-        format!("({}, {}, [{code}])", random.below(2), random.below(3))
-    };
-    let threads = processes(random, thread).join(", ");
-    format!("({}, [{threads}])", random.pick(&["False", "True"]))
 }
 
 #[cfg(feature = "actors")]

@@ -12,6 +12,8 @@ mod languages;
 mod loops;
 #[path = "../common/mailbox.rs"]
 mod mailbox;
+mod random_semantics;
+mod random_threads;
 mod reduction;
 mod reports;
 #[cfg(feature = "sax")]
@@ -91,7 +93,16 @@ fn threads(text: &str) -> Box<dyn Program> {
         static LANGUAGE: Box<dyn Definition> =
             skelgen_eval::define(skelgen_eval::load(&common::root().join(THREADS)).unwrap());
     }
-    let loaded =
-        LANGUAGE.with(|language| language.load(&Source::new("test", text), &Options::default()));
+    LANGUAGE.with(|language| loaded(&**language, text))
+}
+
+/// The language of a semantics that is given as text.
+fn defined(semantics: &str) -> Box<dyn Definition> {
+    let checked = skelgen_skel::check(Source::new("test.skel", semantics));
+    skelgen_eval::define(checked.unwrap_or_else(|errors| panic!("{errors}")).0)
+}
+
+fn loaded(language: &dyn Definition, text: &str) -> Box<dyn Program> {
+    let loaded = language.load(&Source::new("test", text), &Options::default());
     loaded.unwrap_or_else(|errors| panic!("{errors}")).program
 }
