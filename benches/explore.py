@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Explore the models of workloads/models.py with skelgen, Spin and Maude, and print a table.
 
-    benches/explore.py [--skelgen PATH] [--tool PATH] [--runs N] ['MODEL SIZE [FORM]' ...]
+    benches/explore.py [--skelgen PATH] [--tool PATH | --no-tool] [--runs N] ['MODEL SIZE [FORM]' ...]
 
 The tools take turns, and each figure is the median of its runs: states, CPU seconds and peak MB.
-Spin's figure is `pan -c0` alone, compiled with `-O2 -DSAFETY`. `--tool` names the binary that
-`skelgen build benches/workloads/threads_tool.skel` makes, which then explores the `skel` forms too.
+Spin's figure is `pan -c0` alone, compiled with `-O2 -DSAFETY`. The built tool, which explores the `skel`
+forms too, is the binary of `skelgen build benches/workloads/threads_tool.skel`. It is built under
+`target/` unless `--tool` names it.
 Spin and Maude are left out where they are not installed.
 """
 
@@ -21,6 +22,7 @@ import tempfile
 from pathlib import Path
 
 WORKLOADS = Path(__file__).resolve().parent / "workloads"
+ROOT = WORKLOADS.parents[1]
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(WORKLOADS))
 import models  # noqa: E402
@@ -75,6 +77,14 @@ def commands(name, size, form, options, folder):
     return found
 
 
+def built_tool(skelgen):
+    """Builds the language of the `skel` forms as a tool of its own, and gives the path of that."""
+    crate = ROOT / "target/threads-tool"
+    subprocess.run([skelgen, "build", WORKLOADS / "threads_tool.skel", "--out", crate], check=True, stdout=sys.stderr)
+    subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=crate, check=True)
+    return crate / "target/release/threads"
+
+
 def cell(runs):
     if not runs:
         return ""
@@ -86,11 +96,14 @@ def cell(runs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--skelgen", type=os.path.abspath, default=WORKLOADS.parents[1] / "target/release/skelgen")
+    parser.add_argument("--skelgen", type=os.path.abspath, default=ROOT / "target/release/skelgen")
     parser.add_argument("--tool", type=os.path.abspath)
+    parser.add_argument("--no-tool", action="store_true")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("models", nargs="*", default=MODELS)
     options = parser.parse_args()
+    if not (options.tool or options.no_tool) and any(model.endswith("skel") for model in options.models):
+        options.tool = built_tool(options.skelgen)
     tools = ["skelgen", *(["built tool"] if options.tool else []), "Spin", "Maude"]
     print(f"| model | {' | '.join(tools)} |\n|{'---|' * (len(tools) + 1)}")
     for model in options.models:
