@@ -43,7 +43,10 @@ impl fmt::Debug for Case {
 
 impl Case {
     fn random(choices: &mut Choices) -> Self {
-        Self { text: random_semantics::semantics(choices, GOALS), is_explained: choices.one_in(5) }
+        let text = random_semantics::semantics(choices, GOALS);
+        // The crate has no printer, so it shows constructors where the evaluator shows a quote.
+        let is_explained = choices.one_in(5) && !text.lines().any(|it| it.starts_with("syntax "));
+        Self { text, is_explained }
     }
 
     fn checked(&self) -> Semantics {
