@@ -67,6 +67,10 @@ impl Diagnostic {
         groups.extend(
             self.help.iter().map(|help| Group::with_title(Level::HELP.primary_title(help))),
         );
+        if self.span != Span::NOWHERE && source.may_be_misread(self.span.start as usize) {
+            let note = "this file is not UTF-8, and was read as Windows-1252; if that is wrong, save it as UTF-8";
+            groups.push(Group::with_title(Level::NOTE.primary_title(note)));
+        }
         renderer.render(&groups)
     }
 }

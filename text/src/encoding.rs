@@ -32,6 +32,11 @@ impl Encoding {
         })
     }
 
+    /// Whether nothing in the file says that it is this one, so that it may be another old encoding.
+    pub(crate) fn is_guessed(self) -> bool {
+        self.0 == Kind::Windows1252
+    }
+
     /// The text of `bytes`. What is not valid becomes U+FFFD, and half a character is dropped.
     pub fn decode(self, bytes: &[u8]) -> String {
         let wide = |unit: fn([u8; 2]) -> u16| -> String {

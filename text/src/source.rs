@@ -30,13 +30,14 @@ struct Contents {
     name: String,
     path: Option<PathBuf>,
     text: String,
+    is_guessed: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// Text that comes from no file. `name` stands for it in messages.
     pub fn new(name: &str, text: &str) -> Self {
-        Self::with(name.into(), None, text)
+        Self::with(name.into(), None, text, false)
     }
 
     /// Reads a file in UTF-8, UTF-16 or Windows-1252, with any kind of line end.
@@ -56,22 +57,26 @@ impl Source {
         match input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
             Err(error) => Err(ReadError::Io(name, error)),
             Ok(size) if size > MAX_SOURCE_BYTES => Err(ReadError::TooLarge(name)),
-            Ok(_) => Ok(Self::with(name, path, &Encoding::of(&bytes).decode(&bytes))),
+            Ok(_) => {
+                let encoding = Encoding::of(&bytes);
+                Ok(Self::with(name, path, &encoding.decode(&bytes), encoding.is_guessed()))
+            }
         }
     }
 
-    fn with(name: String, path: Option<PathBuf>, text: &str) -> Self {
-        Self(Arc::new(Contents { name, path, text: normalise(text), line_starts: OnceLock::new() }))
+    fn with(name: String, path: Option<PathBuf>, text: &str, is_guessed: bool) -> Self {
+        let (text, line_starts) = (normalise(text), OnceLock::new());
+        Self(Arc::new(Contents { name, path, text, is_guessed, line_starts }))
     }
 
     /// The file at `path` with the text that an editor holds for it.
     pub fn unsaved(path: &Path, text: &str) -> Self {
-        Self::with(path.display().to_string(), Some(path.into()), text)
+        Self::with(path.display().to_string(), Some(path.into()), text, false)
     }
 
     /// The same file with other contents, so that its imports are sought in the same folder.
     pub fn with_text(&self, text: &str) -> Self {
-        Self::with(self.0.name.clone(), self.0.path.clone(), text)
+        Self::with(self.0.name.clone(), self.0.path.clone(), text, self.0.is_guessed)
     }
 
     /// What messages call it.
@@ -99,6 +104,11 @@ impl Source {
     /// The line of an offset, from 1.
     pub fn line(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// Whether the line at this offset has characters that are only a guess at the file's bytes.
+    pub(crate) fn may_be_misread(&self, offset: usize) -> bool {
+        self.0.is_guessed && !self.text()[self.line_range(self.line(offset))].is_ascii()
     }
 
     /// The offsets of a line, without its line end.
@@ -172,6 +182,16 @@ mod tests {
         let source = Source::new("test", "a\r\nb\r\rc\r\r\né\u{a0}d");
         assert_eq!(source.text(), "a\nb\n\nc\né d");
         assert_eq!(source.position(source.text().find('d').unwrap()), (5, 3));
+    }
+
+    #[test]
+    fn an_error_beside_bytes_of_an_old_encoding_says_how_they_were_read() {
+        use crate::{Diagnostic, Diagnostics, Span};
+        let source = Source::drain("test".into(), None, &b"plain\n\xa6\xcb x"[..]).unwrap();
+        let shown = |at| {
+            Diagnostics::about(&source, [Diagnostic::error(Span::new(at, at), "no")]).to_string()
+        };
+        assert!(shown(6).contains("read as Windows-1252") && !shown(0).contains("Windows"));
     }
 
     #[test]
