@@ -18,6 +18,7 @@ mod program;
 mod random;
 pub mod rules;
 pub mod scheduler;
+mod scoped;
 mod shared;
 pub mod show;
 pub mod stack;

@@ -9,6 +9,7 @@ use std::fmt::{self, Debug, Formatter, Write};
 use std::hash::{Hash, Hasher};
 
 use crate::Span;
+use crate::scoped::Scoped;
 
 /// Where a node was written. All places are equal and hash to nothing, so rules cannot tell two
 /// nodes apart by them. It has seven bytes, which fit beside the tag of an enum.
@@ -105,13 +106,7 @@ impl Style {
 
     /// Runs `body` with this style in force.
     pub fn during<R>(self, body: impl FnOnce() -> R) -> R {
-        struct Restore(Style);
-        impl Drop for Restore {
-            fn drop(&mut self) {
-                STYLE.set(self.0);
-            }
-        }
-        let _restore = Restore(STYLE.replace(self));
+        let _outer = Scoped::set(&STYLE, self);
         body()
     }
 }

@@ -7,6 +7,8 @@ pub use marks::{Counted, Mark};
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
+use crate::scoped::Scoped;
+
 /// A rule of a semantics. Generated code lists them in `RULES`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -147,13 +149,7 @@ pub extern "C" fn copy_reports(always: bool) -> bool {
 /// Runs `body` so that generated code with a [recording copy](crate::why) reports its rules from that
 /// copy, whatever `Filters::TRACE` is. The rules then need not be compiled once more for tracing.
 pub fn traced<R>(body: impl FnOnce() -> R) -> R {
-    struct Restore(bool);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            IS_TRACED.set(self.0);
-        }
-    }
-    let _outer = Restore(IS_TRACED.replace(true));
+    let _outer = Scoped::set(&IS_TRACED, true);
     body()
 }
 

@@ -6,6 +6,8 @@ use std::cell::Cell;
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 
+use crate::scoped::Scoped;
+
 /// Room for the frames between two checks; unoptimised frames of large skeletons are big.
 const RED_ZONE: usize = 512 * 1024;
 /// How far above the frame that measured a stack its caller's checks may lie.
@@ -106,15 +108,6 @@ impl Drop for Measured {
     }
 }
 
-/// Puts a thread-local back as it was, also when unwinding.
-struct Restore<T: Copy + 'static>(&'static std::thread::LocalKey<Cell<T>>, T);
-
-impl<T: Copy> Drop for Restore<T> {
-    fn drop(&mut self) {
-        self.0.set(self.1);
-    }
-}
-
 /// A closure with its type erased, so that the slow paths exist once. With `dyn FnMut`, rustc would
 /// compile each closure twice.
 trait Job {
@@ -185,7 +178,7 @@ fn make_room(skeleton: Option<&'static str>, is_limited: bool, job: &mut dyn Job
         run_away(Growth { skeleton: outer.skeleton.or(skeleton), ..outer });
     }
     let inner = Growth { bytes: outer.bytes + SEGMENT, skeleton: skeleton.or(outer.skeleton) };
-    let _growth = Restore(&GROWTH, GROWTH.replace(inner));
+    let _growth = Scoped::set(&GROWTH, inner);
     switch_stack(SEGMENT, job);
 }
 
@@ -237,7 +230,7 @@ pub(crate) fn deeper_unlimited<R>(body: impl FnOnce() -> R) -> R {
 
 /// Runs `body`, and turns a runaway recursion in it into an error. Elsewhere it is a panic.
 pub fn watch<R>(body: impl FnOnce() -> R) -> Result<R, TooDeep> {
-    let _watched = Restore(&WATCHED, WATCHED.replace(true));
+    let _watched = Scoped::set(&WATCHED, true);
     let _measured = measure();
     panic::catch_unwind(AssertUnwindSafe(body)).map_err(|cause| match cause.downcast::<TooDeep>() {
         Ok(too_deep) => *too_deep,
