@@ -156,6 +156,13 @@ fn threads_that_tempt_a_reduction() {
 }
 
 #[test]
+fn a_later_wake_does_not_hide_a_forgotten_one() {
+    let receiver = "(0, 0, [Load 1, Receive])";
+    let text = format!("(False, [(0, 0, [SendLazily, SendLazily, Send]), {receiver}, {receiver}])");
+    assert_eq!(Tally::new(400).compare(&*Shared::threads().load(&text), None), "not woken");
+}
+
+#[test]
 fn threads_with_invariants() {
     let (language, mut tally) = (Shared::threads(), Tally::new(400));
     let programs = generated(|random| {

@@ -207,7 +207,9 @@ impl<'a> Searcher<'a> {
             self.drawing.iter_mut().for_each(|drawing| drawing.plain_edge(*node, to));
         }
         let is_worth_trying = self.credit > 0 || node.is_multiple_of(RETRY_INTERVAL);
-        self.expand(pending, &sights, None, is_worth_trying)
+        // A later wake may commute with every step, and yet hide that an earlier one was forgotten.
+        let may_hide_sleeper = !self.settler.stepper.trust.wakes && !state.sleepers.is_empty();
+        self.expand(pending, &sights, None, is_worth_trying && !may_hide_sleeper)
     }
 
     fn knowledge(&self) -> (u64, u64) {
