@@ -156,10 +156,13 @@ fn threads_that_tempt_a_reduction() {
 }
 
 #[test]
-fn a_later_wake_does_not_hide_a_forgotten_one() {
+fn a_send_that_wakes_does_not_hide_one_that_forgets_to() {
     let receiver = "(0, 0, [Load 1, Receive])";
-    let text = format!("(False, [(0, 0, [SendLazily, SendLazily, Send]), {receiver}, {receiver}])");
-    assert_eq!(Tally::new(400).compare(&*Shared::threads().load(&text), None), "not woken");
+    let (language, mut tally) = (Shared::threads(), Tally::new(400));
+    for sender in ["SendLazily, SendLazily, Send", "Fetch, Set 1, Send, SendLazily, SendLazily"] {
+        let text = format!("(False, [(0, 0, [{sender}]), {receiver}, {receiver}])");
+        assert_eq!(tally.compare(&*language.load(&text), None), "not woken");
+    }
 }
 
 #[test]

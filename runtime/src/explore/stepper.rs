@@ -244,7 +244,11 @@ impl<'a> Stepper<'a> {
                 }
                 _ if changed.binary_search(&location).is_err() => Access::READ,
                 [only] if may_be_queue && changed.len() == 1 && seen.queue_uses != [0; 4] => {
-                    let wakes = only.wakes.iter().any(|wake| is_anchor(wake.key));
+                    let wake = only.wakes.iter().find(|wake| is_anchor(wake.key));
+                    self.evidence.note_queue_step(seen, wake);
+                    // Whether one wake is enough depends on how many have begun to wait.
+                    let is_one_enough = self.trust.wakes || !self.evidence.pushes_silently;
+                    let wakes = wake.is_some_and(|wake| is_one_enough || !wake.only_first);
                     let situation =
                         trials.situation().filter(|_| location.anchor != Location::NO_ANCHOR);
                     let known = &mut self.memory.queue_accesses;

@@ -2,7 +2,8 @@
 
 use super::model::{Action, Claim};
 use super::parts::Store;
-use crate::watch::{FIELDS, Location, Seen};
+use super::sleepers::Wake;
+use crate::watch::{FIELDS, Location, QueueUse, Seen};
 
 /// What a search believes.
 #[derive(Clone, Copy)]
@@ -40,8 +41,13 @@ pub(super) struct Evidence {
     pub(super) used_by_locals: u64,
     pub(super) changed: u64,
     /// Whether a process may have been left waiting in an order of steps that was not tried: a
-    /// `Private` step changed the store beside other processes, or `WakeFirst` left some parked.
+    /// `Private` step changed the store beside other processes, or `WakeFirst` left some parked,
+    /// or may have.
     pub(super) wakes_need_check: bool,
+    /// Whether a step pushed on a queue without waking its name.
+    pub(super) pushes_silently: bool,
+    /// Whether a step changed a queue and woke only the first process that waits for it.
+    wakes_first: bool,
 }
 
 impl Evidence {
@@ -49,6 +55,13 @@ impl Evidence {
     pub(super) fn has_false_local(&self) -> bool {
         // Rules often name the store's fields before they know which step it is.
         self.used_by_locals & self.changed & !(1 << FIELDS) != 0
+    }
+
+    /// Notes a step that changes one queue, and its wake of that queue's name.
+    pub(super) fn note_queue_step(&mut self, seen: &Seen, wake: Option<&Wake>) {
+        self.pushes_silently |= wake.is_none() && seen.queue_uses[QueueUse::Push as usize] > 0;
+        self.wakes_first |= wake.is_some_and(|wake| wake.only_first);
+        self.wakes_need_check |= self.pushes_silently && self.wakes_first;
     }
 
     /// Notes what was done with `store`.
