@@ -109,7 +109,7 @@ fn a_semantics_nested_a_thousand_deep_compiles() {
     skelgen_on(&["build", "-", "--out", folder.path().to_str().unwrap()], &text).exits(0);
     assert!(!folder.path().join("build.rs").exists());
     let code = fs::read_to_string(folder.path().join("src/semantics.rs")).unwrap();
-    assert!(code.contains("fn f_deep_part"), "the rule is cut into parts");
+    assert!(code.contains("fn f_deeppart"), "the rule is cut into parts");
     assert_eq!(
         cargo(folder.path(), &["check"]),
         Finished { code: 0, stdout: String::new(), stderr: String::new() }

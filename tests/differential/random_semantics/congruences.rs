@@ -94,7 +94,8 @@ fn rules(random: &mut Choices, has_state: bool) -> String {
     }
     rules.push(("Num n".into(), format!("when n > 0; {}", result("Num (n - 1)"))));
     let last = *random.pick(&["Var _", "_", "_", "_"]);
-    rules.push((last.into(), result(*random.pick(&["e", "Neg e"]))));
+    let reduct: &str = random.pick::<&str>(&["e", "Neg e"]);
+    rules.push((last.into(), result(reduct)));
     if random.one_in(3) {
         let arms = rules.iter().map(|(pattern, rest)| format!("\n  | {pattern} -> {rest}"));
         return format!("match e with{} end", String::from_iter(arms));
