@@ -50,6 +50,12 @@ fn random_programs_have_the_outcomes_of_the_machine() {
 }
 
 #[test]
+fn a_configuration_that_grows_for_ever_ends_a_search() {
+    let text = "def X(a) . create (request (a, k) in inact); create X(a) main X(a)";
+    assert_eq!(outcomes(&["--paper", "--max-states", "20"], text), None);
+}
+
+#[test]
 fn clients_that_poll_do_not_starve_another() {
     assert_eq!(output(&example("register.thk")), "1994 1994");
 }

@@ -62,7 +62,11 @@ use witness::{Runner, Script, Witnesses};
 
 /// The steps that a plain run may take to add its outcome: the more the higher the limit on states,
 /// and more still after a search with long computations.
-fn steps_of_a_plain_run(max_states: u32, charged_work: u64) -> u64 {
+fn steps_of_a_plain_run(max_states: u32, charged_work: u64, is_reduction: bool) -> u64 {
+    // A reduction may go through the whole configuration, which may grow with every step.
+    if is_reduction {
+        return u64::from(max_states).clamp(1 << 12, 1 << 16);
+    }
     (64 * u64::from(max_states)).clamp(1 << 16, 1 << 20) + charged_work / 2
 }
 
@@ -97,6 +101,7 @@ pub(crate) fn explore_with_rules(
         model,
         traced,
         &|settings, print| scheduler::run(machine, settings, print),
+        machine.seed_picks_results(),
         search,
         watcher,
     )
@@ -106,6 +111,7 @@ fn explore_model(
     model: &dyn Model,
     traced: &dyn Model,
     run: Runner<'_>,
+    is_reduction: bool,
     search: &Search,
     watcher: Watcher<'_>,
 ) -> Result<Exploration, Misfit> {
@@ -116,6 +122,7 @@ fn explore_model(
         model,
         traced,
         starts: &starts,
+        is_reduction,
         watcher,
         witnesses,
         evidence: Evidence::default(),
@@ -127,6 +134,8 @@ struct Explorer<'a> {
     model: &'a dyn Model,
     traced: &'a dyn Model,
     starts: &'a [Result<Start, Failure>],
+    /// Whether a step rewrites a whole configuration, and not one process.
+    is_reduction: bool,
     watcher: Watcher<'a>,
     witnesses: Witnesses<'a>,
     evidence: Evidence,
@@ -164,8 +173,8 @@ impl Explorer<'_> {
         let is_stopped_early = found.fault.is_some() || found.stopped_at_error;
         if !is_stopped_early && found.endless.is_none() {
             let may_be_stuck = found.cut.is_some() || !found.every_result;
-            self.witnesses
-                .add_plain_run(steps_of_a_plain_run(search.max_states, charged), may_be_stuck)?;
+            let steps = steps_of_a_plain_run(search.max_states, charged, self.is_reduction);
+            self.witnesses.add_plain_run(steps, may_be_stuck)?;
         }
         Ok(Exploration { outcomes: self.witnesses.outcomes, ..found })
     }
