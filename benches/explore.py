@@ -82,7 +82,7 @@ def built_tool(skelgen):
     crate = ROOT / "target/threads-tool"
     subprocess.run([skelgen, "build", WORKLOADS / "threads_tool.skel", "--out", crate], check=True, stdout=sys.stderr)
     subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=crate, check=True)
-    return crate / "target/release/threads"
+    return crate / "target/release/threads_tool"
 
 
 def cell(runs):
