@@ -95,6 +95,13 @@ fn manifest(name: &str, user: &str, real: &DocumentMut, workspace: &DocumentMut)
         let text = real["package"][key].as_str().or_else(|| shared("package", key)?.as_str());
         copy["package"][key] = value(text.expect("every crate states or inherits this"));
     }
+    // Only the sources are copied, so only a build script among them can run.
+    if let Some(script) = real["package"].get("build")
+        && script.as_str().is_some_and(|path| path.starts_with("src/"))
+    {
+        copy["package"]["build"] = script.clone();
+        copy["build-dependencies"] = real["build-dependencies"].clone();
+    }
     copy["lib"]["name"] = value(format!("skelgen_{name}"));
     copy["lib"]["test"] = value(false);
     copy["lib"]["doctest"] = value(false);

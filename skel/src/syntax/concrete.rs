@@ -1,10 +1,11 @@
 //! The concrete syntax tree, which the formatter reads: every token and every comment of a file.
 
-use skelgen_text::{Children, Diagnostic, Source, Span};
+use skelgen_text::{Diagnostic, Source, Span};
 
 use super::docs::Docs;
 pub use super::grammar::Rule;
-use super::{Builder, Grammar, IsOpened, MAX_SEMANTICS_DEPTH, PHRASES, operators};
+use super::phrases::Children;
+use super::{Builder, IsOpened, MAX_SEMANTICS_DEPTH, operators};
 
 /// A file that parses.
 pub struct Tree<'a> {
@@ -45,15 +46,15 @@ impl<'a> Tree<'a> {
     /// Accepts the same texts as [`super::parse_file`], with the same errors.
     pub fn parse(source: &'a Source, is_opened: IsOpened<'_>) -> Result<Self, Vec<Diagnostic>> {
         let scanned = super::scan(source, is_opened)?;
-        let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES);
-        let file = file.map_err(|first| super::errors_from(first, &scanned))?;
+        let phrases = super::phrases_of_file(&scanned)?;
+        let file = phrases.root();
         // This finds the errors that are not the grammar's, and bounds the depth.
-        Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file.clone())?;
+        Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)?;
         let docs = Docs::new(source.text(), &scanned);
         let (text, code) = (source.text(), scanned.text());
         let mut reader = Reader { text, code, docs, at: 0, previous: None };
         let mut declarations = Vec::new();
-        Children::of(file).for_each(|pair| reader.read(pair, &mut declarations));
+        Children::of(file).for_each(|phrase| reader.read(phrase, &mut declarations));
         for declaration in &mut declarations {
             let doc = reader.docs.of_declaration(declaration.gap.span.end);
             declaration.is_documented = doc.is_some();
@@ -169,7 +170,7 @@ const WRAPPERS: &[Rule] = &[
     Rule::named_type,
 ];
 
-/// Turns pest's pairs into nodes, with the punctuation that lies between them.
+/// Turns the grammar's phrases into nodes, with the punctuation that lies between them.
 struct Reader<'a, 'b> {
     text: &'a str,
     /// The text without comments.
@@ -201,25 +202,21 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    /// Adds `pair` to the parts of the phrase around it.
-    fn read(&mut self, pair: super::Node<'_>, around: &mut Vec<Node<'a>>) {
-        let (rule, span) = (pair.as_rule(), pair.as_span());
-        let mut children = Children::of(pair).peekable();
+    /// Adds `phrase` to the parts of the phrase around it.
+    fn read(&mut self, phrase: super::Node<'_>, around: &mut Vec<Node<'a>>) {
+        let (rule, span, written) = (phrase.as_rule(), phrase.range(), phrase.as_str());
+        let mut children = Children::of(phrase).peekable();
         if rule == Rule::parameters || rule == Rule::EOI {
             return children.for_each(|child| self.read(child, around));
         }
-        self.punctuation(span.start(), around);
-        let is_bracketed = span.as_str().starts_with(['(', '[']);
+        self.punctuation(span.start, around);
+        let is_bracketed = written.starts_with(['(', '[']);
         if UNDIVIDED.contains(&rule) || (children.peek().is_none() && !is_bracketed) {
-            return around.push(self.token(
-                Some(rule),
-                span.start(),
-                span.as_str().trim_end().len(),
-            ));
+            return around.push(self.token(Some(rule), span.start, written.trim_end().len()));
         }
         let mut parts = Vec::new();
         children.for_each(|child| self.read(child, &mut parts));
-        self.punctuation(span.end(), &mut parts);
+        self.punctuation(span.end, &mut parts);
         if parts.len() == 1 && WRAPPERS.contains(&rule) {
             return around.append(&mut parts);
         }

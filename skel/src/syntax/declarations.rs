@@ -1,14 +1,15 @@
 //! Builds declarations and types.
 
-use skelgen_text::{Children, Diagnostic, span_of};
+use skelgen_text::Diagnostic;
 
 use super::ast::{
     File, Ident, Import, LanguageDeclaration, Member, Type, TypeBody, TypeDeclaration, TypeKind,
     ValueDeclaration,
 };
+use super::phrases::{Children, span_of};
 use super::{Builder, Built, Node, Rule, ident, path};
 
-pub(super) fn type_parameters(parts: &mut Children<'_, Rule>) -> Vec<Ident> {
+pub(super) fn type_parameters(parts: &mut Children<'_>) -> Vec<Ident> {
     parts.optional(Rule::type_parameters).into_iter().flat_map(Children::of).map(ident).collect()
 }
 
@@ -132,13 +133,13 @@ impl Builder<'_> {
         })
     }
 
-    pub(super) fn types(&mut self, nodes: Children<'_, Rule>) -> Built<Vec<Type>> {
+    pub(super) fn types(&mut self, nodes: Children<'_>) -> Built<Vec<Type>> {
         nodes.map(|node| self.ty(node)).collect()
     }
 
     pub(super) fn ty(&mut self, node: Node<'_>) -> Built<Type> {
         let (rule, span) = (node.as_rule(), span_of(&node));
-        let levels = if rule == Rule::ty { Children::of(node.clone()).count() } else { 0 };
+        let levels = if rule == Rule::ty { Children::of(node).count() } else { 0 };
         let mut parts = Children::of(node);
         self.nested(span, levels, |this| match rule {
             Rule::named_type => {

@@ -1,8 +1,7 @@
 //! Builds the declarations from which skeletons are derived: `binding` and `context`.
 
-use skelgen_text::{Children, span_of};
-
 use super::ast::{Binding, BindingCase, BoundName, Clause, Context, Frame, FrameKind, Path};
+use super::phrases::{Children, span_of};
 use super::{Builder, Built, Node, Rule, ident, literal, path};
 
 pub(super) fn clause(node: Node<'_>) -> Clause {
@@ -47,7 +46,7 @@ impl Builder<'_> {
 
     fn frame(&mut self, node: Node<'_>) -> Built<Frame> {
         let (rule, span) = (node.as_rule(), self.span(&node));
-        let mut parts = Children::of(node.clone());
+        let mut parts = Children::of(node);
         let kind = self.nested(span, 1, |this| {
             Ok(match rule {
                 Rule::hole => FrameKind::Hole,

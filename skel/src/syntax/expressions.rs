@@ -1,12 +1,13 @@
 //! Builds terms and skeletons.
 
-use skelgen_text::{Children, Diagnostic, Span, span_of};
+use skelgen_text::{Diagnostic, Span};
 
 use super::ast::{
     Arm, Binder, Coverage, Expr, ExprKind, Ident, Let, LetForm, LocalFunction, Pattern,
     PatternKind, Piece,
 };
 use super::operators::{self, Row};
+use super::phrases::{Children, span_of};
 use super::{Builder, Built, Node, Rule, ident, literal, path};
 
 /// The binder that follows `=` or `;`.
@@ -30,12 +31,7 @@ impl Builder<'_> {
 
     /// `value` with the message and the skeleton that follow it, if any do.
     #[inline(never)]
-    fn sequel(
-        &mut self,
-        span: Span,
-        mut value: Expr,
-        mut parts: Children<'_, Rule>,
-    ) -> Built<Expr> {
+    fn sequel(&mut self, span: Span, mut value: Expr, mut parts: Children<'_>) -> Built<Expr> {
         if let Some(message) =
             parts.optional(Rule::message).and_then(|all| Children::of(all).last())
         {
@@ -54,7 +50,7 @@ impl Builder<'_> {
     /// work out of line, so that a level of nesting takes little stack.
     fn form(&mut self, mut node: Node<'_>) -> Built<Expr> {
         if node.as_rule() == Rule::operation {
-            let mut parts = node.clone().into_inner();
+            let mut parts = Children::of(node);
             if let (Some(only), None) = (parts.next(), parts.next()) {
                 node = only;
             }
@@ -69,12 +65,7 @@ impl Builder<'_> {
     }
 
     #[inline(never)]
-    fn led_by_word(
-        &mut self,
-        rule: Rule,
-        span: Span,
-        mut parts: Children<'_, Rule>,
-    ) -> Built<Expr> {
+    fn led_by_word(&mut self, rule: Rule, span: Span, mut parts: Children<'_>) -> Built<Expr> {
         let kind = match rule {
             Rule::let_in | Rule::if_let_in => self.let_in(parts)?,
             Rule::lambda => self.lambda(span, parts)?,
@@ -99,7 +90,7 @@ impl Builder<'_> {
     }
 
     #[inline(never)]
-    fn operation(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<Expr> {
+    fn operation(&mut self, span: Span, mut parts: Children<'_>) -> Built<Expr> {
         parts.optional(Rule::when_word);
         let parts: Vec<Node<'_>> = parts.collect();
         let is_symbol = |part: &&Node<'_>| matches!(part.as_rule(), Rule::operator | Rule::prefix);
@@ -123,7 +114,7 @@ impl Builder<'_> {
         })
     }
 
-    fn lambda(&mut self, span: Span, parts: Children<'_, Rule>) -> Built<ExprKind> {
+    fn lambda(&mut self, span: Span, parts: Children<'_>) -> Built<ExprKind> {
         let mut parts: Vec<Node<'_>> = parts.collect();
         let body = parts.pop().expect("the grammar gives a function a body");
         let annotation =
@@ -143,7 +134,7 @@ impl Builder<'_> {
         })
     }
 
-    fn branch(&mut self, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
+    fn branch(&mut self, mut parts: Children<'_>) -> Built<ExprKind> {
         let mut arms = Vec::new();
         while let (Some(word), Some(body)) = (parts.next(), parts.optional(Rule::skeleton)) {
             let is_fallback = word.as_rule() == Rule::otherwise_word;
@@ -152,7 +143,7 @@ impl Builder<'_> {
         Ok(ExprKind::Branch(arms))
     }
 
-    fn match_with(&mut self, span: Span, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
+    fn match_with(&mut self, span: Span, mut parts: Children<'_>) -> Built<ExprKind> {
         parts.required();
         let coverage = parts.optional(Rule::partial).map_or(Coverage::Total, |_| Coverage::Partial);
         let scrutinee = self.skeleton(parts.required())?;
@@ -176,7 +167,7 @@ impl Builder<'_> {
         Ok(Arm { doc, span, is_fallback: false, guard: None, body: self.skeleton(body)? })
     }
 
-    fn let_in(&mut self, mut parts: Children<'_, Rule>) -> Built<ExprKind> {
+    fn let_in(&mut self, mut parts: Children<'_>) -> Built<ExprKind> {
         parts.required();
         let bound = parts.required();
         let Some(equals) = parts.optional(Rule::equals) else {
@@ -212,7 +203,7 @@ impl Builder<'_> {
         Ok((name, function))
     }
 
-    fn application(&mut self, span: Span, parts: Children<'_, Rule>) -> Built<Expr> {
+    fn application(&mut self, span: Span, parts: Children<'_>) -> Built<Expr> {
         let mut atoms: Vec<Node<'_>> = parts.collect();
         let updates = atoms.split_off(atoms.partition_point(|it| it.as_rule() != Rule::update));
         let parenthesised = atoms[0].as_str().starts_with('(');
@@ -306,9 +297,8 @@ impl Builder<'_> {
         if !matches!(rule, Rule::paren | Rule::list) {
             return self.unbracketed(span, node);
         }
-        let parts = node.into_inner();
-        let mut items = Vec::with_capacity(parts.len());
-        for item in parts {
+        let mut items = Vec::with_capacity(Children::of(node).count());
+        for item in Children::of(node) {
             items.push(if rule == Rule::list { self.skeleton(item) } else { self.typed(item) }?);
         }
         let kind = match rule {
@@ -334,7 +324,7 @@ impl Builder<'_> {
             ),
             Rule::string => ExprKind::Literal(literal(&node)?),
             Rule::interpolated => {
-                let levels = Children::of(node.clone()).count();
+                let levels = Children::of(node).count();
                 let pieces =
                     |this: &mut Self| Children::of(node).map(|piece| this.piece(piece)).collect();
                 ExprKind::Interpolated(self.nested(span, levels, pieces)?)

@@ -10,21 +10,23 @@ mod habits;
 pub mod lexemes;
 mod operators;
 mod patterns;
+mod phrases;
 mod quotes;
+mod reader;
 pub mod recovery;
 mod templates;
 mod testing;
 mod unicode;
 mod words;
 
-use pest::Parser;
-use pest::iterators::Pair;
-use skelgen_text::{Children, Diagnostic, Lexicon, Scanned, Source, Span, span_of, stopped_at};
+use skelgen_text::{Diagnostic, Lexicon, Scanned, Source, Span, stopped_at};
 
 use crate::semantics::Literal;
 use ast::{Expr, File, Ident, Import, Path};
 use docs::Docs;
 use grammar::{Grammar, Rule};
+use phrases::{Children, Node, Phrases, span_of};
+use reader::Unread;
 pub use words::is_contextual;
 
 mod grammar {
@@ -64,28 +66,40 @@ pub type IsOpened<'a> = &'a dyn Fn(&str) -> bool;
 /// Parses a file. After an error it goes on at the next declaration, to find more.
 pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<Diagnostic>> {
     let scanned = scan(source, is_opened)?;
-    let file = scanned.parse::<Grammar, _>(Rule::file, PHRASES);
-    let file = file.map_err(|first| errors_from(first, &scanned))?;
-    Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file)
+    Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(phrases_of_file(&scanned)?.root())
 }
 
-/// The syntax errors of a file, starting with `first`.
-fn errors_from(first: Diagnostic, scanned: &Scanned) -> Vec<Diagnostic> {
+/// The phrases of a text, or its first syntax error.
+fn phrases(scanned: &Scanned, rule: Rule) -> Result<Phrases<'_>, Diagnostic> {
+    reader::read(rule, scanned.text()).map_err(|unread| {
+        let (offset, worded) = match unread {
+            Unread::TooDeep(offset) => (offset, None),
+            Unread::Mismatch => (0, scanned.parse::<Grammar, _>(rule, PHRASES).err()),
+        };
+        let place = Span::new(offset, offset);
+        worded.unwrap_or_else(|| Diagnostic::error(place, "nested too deeply to be read"))
+    })
+}
+
+/// The phrases of a file, or its syntax errors.
+fn phrases_of_file(scanned: &Scanned) -> Result<Phrases<'_>, Vec<Diagnostic>> {
     let declares = |line: &str| {
         ["val ", "type ", "syntax ", "token ", "test ", "generator "]
             .iter()
             .any(|word| line.starts_with(word))
     };
-    scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
+    phrases(scanned, Rule::file).map_err(|first| {
+        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
+    })
 }
 
 /// Parses a text that is one skeleton.
 pub fn parse_skeleton(source: &Source, is_opened: IsOpened<'_>) -> Result<Expr, Vec<Diagnostic>> {
     let scanned = scan(source, is_opened)?;
-    let pair = scanned.parse::<Grammar, _>(Rule::lone, PHRASES);
-    let pair = pair.map_err(|error| vec![reworded(error, scanned.text())])?;
+    let lone =
+        phrases(&scanned, Rule::lone).map_err(|error| vec![reworded(error, scanned.text())])?;
     let mut builder = Builder::new(source, &scanned, MAX_TERM_DEPTH);
-    builder.skeleton(Children::of(pair).required()).map_err(|error| vec![error])
+    builder.skeleton(Children::of(lone.root()).required()).map_err(|error| vec![error])
 }
 
 /// The imports of a file that does not parse. It may parse once it is known what they declare.
@@ -93,8 +107,8 @@ pub fn imports_despite_errors(source: &Source) -> Vec<Import> {
     let Ok(scanned) = Scanned::new(source, &LEXICON) else { return Vec::new() };
     let code = scanned.text();
     let import_at = |word: Span| {
-        let mut pairs = Grammar::parse(Rule::import, &code[word.start as usize..]).ok()?;
-        let mut import = declarations::import(pairs.next()?);
+        let phrases = reader::read(Rule::import, &code[word.start as usize..]).ok()?;
+        let mut import = declarations::import(phrases.root());
         for Ident { span, .. } in import.alias.iter_mut().chain([&mut import.path]) {
             *span = Span { start: word.start + span.start, end: word.start + span.end };
         }
@@ -132,10 +146,9 @@ fn reworded(error: Diagnostic, code: &str) -> Diagnostic {
     }
 }
 
-type Node<'a> = Pair<'a, Rule>;
 type Built<T> = Result<T, Diagnostic>;
 
-/// Builds the syntax tree from pest's pairs.
+/// Builds the syntax tree from the grammar's phrases.
 struct Builder<'a> {
     docs: Docs<'a>,
     comments: &'a [Span],
@@ -150,7 +163,7 @@ impl<'a> Builder<'a> {
         Self { docs, comments: scanned.comments(), code: scanned.text(), depth: 0, max_depth }
     }
 
-    /// Where a node stands, without the comments that pest has skipped after it.
+    /// Where a node stands, without the comments that were skipped after it.
     fn span(&self, node: &Node<'_>) -> Span {
         let mut span = span_of(node);
         while self.code[span.range()].ends_with(char::is_whitespace) {

@@ -1,8 +1,7 @@
 //! Builds patterns.
 
-use skelgen_text::Children;
-
 use super::ast::{Pattern, PatternKind};
+use super::phrases::Children;
 use super::{Builder, Built, Node, Rule, ident, literal, path};
 
 impl Builder<'_> {
@@ -49,7 +48,7 @@ impl Builder<'_> {
             }
             Rule::list_pattern => {
                 // It stands for one constructor inside another, an item each.
-                let levels = Children::of(node.clone()).count();
+                let levels = Children::of(node).count();
                 PatternKind::List(self.nested(span, levels, |this| this.patterns(node))?)
             }
             Rule::pattern => return self.compound_pattern(node),
@@ -68,7 +67,7 @@ impl Builder<'_> {
     fn compound_pattern(&mut self, node: Node<'_>) -> Built<Pattern> {
         let span = self.span(&node);
         let deepens = |part: &Node<'_>| matches!(part.as_rule(), Rule::cons | Rule::alias);
-        let levels = 1 + Children::of(node.clone()).filter(deepens).count();
+        let levels = 1 + Children::of(node).filter(deepens).count();
         let (aliases, parts): (Vec<Node<'_>>, Vec<Node<'_>>) =
             Children::of(node).partition(|part| part.as_rule() == Rule::alias);
         let mut alternatives: Vec<Pattern> = Vec::new();

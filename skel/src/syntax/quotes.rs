@@ -1,9 +1,10 @@
 //! Builds quotes. Their text is parsed later, when the declared syntax is known.
 
 use skelgen_text::declared::HOLE;
-use skelgen_text::{Children, Diagnostic, Lexicon, span_of};
+use skelgen_text::{Diagnostic, Lexicon};
 
 use super::ast::{Expr, ExprKind, Path, Pattern, Quote};
+use super::phrases::{Children, span_of};
 use super::{Builder, Built, Node, Rule, ident};
 
 /// The length of the string or quote at the start of `text`, in which nothing is a comment. One
@@ -65,7 +66,7 @@ impl Builder<'_> {
             quote.offsets.resize(quote.text.len(), offset as u32);
         };
         for piece in Children::of(node) {
-            let start = piece.as_span().start();
+            let start = piece.range().start;
             if piece.as_rule() != Rule::quoted_text {
                 push(HOLE, start);
                 let mut parts = Children::of(piece);

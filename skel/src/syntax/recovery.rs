@@ -3,14 +3,12 @@
 //! Each declaration that does not parse is cut off at its error, and what it leaves open is closed.
 //! So its signature, and the variables that are in scope where the user types, are still known.
 
-use pest::Parser;
-use skelgen_runtime::stack;
 use skelgen_text::{Diagnostic, Scanned, Source, Span, stopped_at};
 
 use super::ast::File;
 use super::lexemes::{Lexeme, lexemes};
-use super::{Builder, Grammar, IsOpened, LEXICON, MAX_SEMANTICS_DEPTH, Rule};
-use super::{parse_file, scan, words};
+use super::{Builder, IsOpened, LEXICON, MAX_SEMANTICS_DEPTH, Rule};
+use super::{parse_file, reader, scan, words};
 
 /// Only so many broken declarations get an error and are mended. Later ones are left out.
 const MOST_MENDED: usize = 10;
@@ -70,12 +68,8 @@ pub fn recover(source: &Source, is_opened: IsOpened<'_>) -> Recovered {
 /// As `parse_file`, without the time that it takes to word an error.
 fn parse_if_valid(source: &Source, is_opened: IsOpened<'_>) -> Option<File> {
     let scanned = scan(source, is_opened).ok()?;
-    // pest stops short of the end of its stack, which thus bounds the memory of a deep text.
-    let room = scanned.text().len().saturating_mul(16 << 10).clamp(8 << 20, 512 << 20);
-    stack::with_room(room, || {
-        let file = Grammar::parse(Rule::file, scanned.text()).ok()?.next()?;
-        Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(file).ok()
-    })
+    let phrases = reader::read(Rule::file, scanned.text()).ok()?;
+    Builder::new(source, &scanned, MAX_SEMANTICS_DEPTH).file(phrases.root()).ok()
 }
 
 /// A declaration with the comments above it.

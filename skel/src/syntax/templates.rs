@@ -1,19 +1,20 @@
 //! Builds `syntax` and `token` declarations.
 
-use skelgen_text::{Children, span_of, unquote};
+use skelgen_text::unquote;
 
 use super::ast::{
     Attribute, Repetition, SyntaxDeclaration, Template, TemplateItem, TemplateVariable,
     TokenDeclaration, TokenForm,
 };
+use super::phrases::{Children, span_of};
 use super::{Builder, Built, Node, Rule, derived, ident};
 
 /// The strings that come next.
-fn strings(parts: &mut Children<'_, Rule>) -> Built<Vec<String>> {
+fn strings(parts: &mut Children<'_>) -> Built<Vec<String>> {
     parts.repeated(Rule::string).map(|node| unquote(node.as_str(), span_of(&node))).collect()
 }
 
-fn attributes(parts: &mut Children<'_, Rule>) -> Built<Vec<Attribute>> {
+fn attributes(parts: &mut Children<'_>) -> Built<Vec<Attribute>> {
     let attribute = |node: Node<'_>| {
         let mut parts = Children::of(node);
         Ok(Attribute { name: ident(parts.required()), arguments: strings(&mut parts)? })
@@ -67,7 +68,7 @@ impl Builder<'_> {
     }
 
     /// The items that come next. A group that is not optional is its items.
-    fn items(&mut self, parts: &mut Children<'_, Rule>) -> Built<Vec<TemplateItem>> {
+    fn items(&mut self, parts: &mut Children<'_>) -> Built<Vec<TemplateItem>> {
         const KINDS: [Rule; 4] =
             [Rule::glue, Rule::spelling, Rule::item_group, Rule::template_variable];
         let mut items = Vec::new();
@@ -87,7 +88,7 @@ impl Builder<'_> {
         Ok(items)
     }
 
-    fn template_variable(&mut self, parts: &mut Children<'_, Rule>) -> Built<TemplateVariable> {
+    fn template_variable(&mut self, parts: &mut Children<'_>) -> Built<TemplateVariable> {
         let (name, sort) = (ident(parts.required()), parts.optional(Rule::name).map(ident));
         let repetition = parts.optional(Rule::repetition).map(|node| {
             let mut parts = Children::of(node);

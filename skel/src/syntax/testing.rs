@@ -1,9 +1,8 @@
 //! Builds `test` and `generator` declarations, which are values with a role.
 
-use skelgen_text::Children;
-
 use super::ast::{Pattern, PatternKind, Role, Type, TypeKind, ValueDeclaration};
 use super::declarations::type_parameters;
+use super::phrases::Children;
 use super::{Builder, Built, Node, Rule, ident};
 
 impl Builder<'_> {
