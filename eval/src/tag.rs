@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use skelgen_runtime::library::rewriting;
 use skelgen_skel::semantics::{Semantics, Shape, TypeId};
 use skelgen_text::declared::Syntax;
 
@@ -142,6 +143,12 @@ impl Tag {
     #[inline]
     pub fn function(self) -> Option<usize> {
         self.0.checked_sub(FIRST_FUNCTION).map(|number| number as usize)
+    }
+
+    /// Whether it is that of functions whose values may differ in type.
+    #[inline(always)]
+    pub fn is_polymorphic(self) -> bool {
+        self.function().is_some_and(|number| rewriting::is_polymorphic(number as i64))
     }
 
     /// How its values are written, if its type has a declared syntax.

@@ -6,6 +6,7 @@ use std::fmt::{self, Debug, Formatter};
 use std::hash::{Hash, Hasher};
 
 use skelgen_runtime::explore::Binders;
+use skelgen_runtime::show::Shown;
 use skelgen_runtime::{Data, Name, Ref, Span, Text, pieces, show};
 use skelgen_skel::semantics::Literal;
 use skelgen_text::declared::{Part, Term, View};
@@ -59,9 +60,21 @@ impl Node {
             Fields::Many(values) => values,
         }
     }
+
+    /// What a function holds, as generated code shows it.
+    #[cold]
+    fn captured(&self) -> Shown {
+        match self.fields() {
+            [only] => Shown::of(only),
+            all => Shown::of(&Value::tuple(all.to_vec())),
+        }
+    }
 }
 
 skelgen_runtime::impl_compare!(@all [] Node, (this, other, state) {
+    if this.tag == other.tag && this.tag.is_polymorphic() {
+        return this.captured().compare(&other.captured());
+    }
     (this.tag, this.fields()).cmp(&(other.tag, other.fields()))
 } {
     this.tag.hash(state);
@@ -146,7 +159,6 @@ impl<T: Data> Host for Hosted<T> {
     fn compare(&self, other: &dyn Host) -> Ordering {
         match (other as &dyn Any).downcast_ref::<Self>() {
             Some(other) => self.0.cmp(&other.0),
-            // Polymorphic functions of one type may have captured values of different types.
             None => self.type_id().cmp(&(other as &dyn Any).type_id()),
         }
     }
@@ -187,6 +199,11 @@ impl Value {
     /// A tuple; without parts, `()`.
     pub fn tuple(parts: Vec<Self>) -> Self {
         Self::node(Tag::TUPLE, parts.into_iter())
+    }
+
+    /// A function that can be shown and compared, but not applied. It stands for one of another machine.
+    pub fn foreign_function(parts: Vec<Self>) -> Self {
+        Self::node(Tag::of_function(0), parts.into_iter())
     }
 
     /// A standard list.
@@ -248,7 +265,7 @@ impl Value {
         (Ref::take(host) as Box<dyn Any>).downcast::<Hosted<T>>().ok().map(|hosted| hosted.0)
     }
 
-    /// Tells apart values of different types, which polymorphic functions may have captured.
+    /// The same for an atom and a node, which may be constructors of one type.
     fn kind(&self) -> u8 {
         match self.0 {
             Repr::Int(_) => 0,
@@ -337,8 +354,8 @@ impl Value {
         }
         let parts = self.parts().iter().map(|part| part as &dyn Debug);
         match self.tag().description().as_deref() {
-            None => out.write_str("<function>"),
-            Some(Description::Tuple) => show::sequence(out, "(", parts, ")"),
+            None => show::function(out, self),
+            Some(Description::Tuple) => show::tuple(out, &parts.collect::<Vec<_>>()),
             Some(Description::Record(names)) => {
                 show::record(out, &names.iter().map(String::as_str).zip(parts).collect::<Vec<_>>())
             }

@@ -1,12 +1,10 @@
 //! Questions about the declared syntax of a semantics.
 
+use skelgen_runtime::show::WIDEST_TUPLE;
 use skelgen_text::declared::Grammar;
 
 use crate::semantics::{DeclaredSyntax, Semantics, Shape, TypeId};
 use crate::types::Type;
-
-/// The widest tuple that a template can build or take apart, as in Rust.
-const WIDEST_TUPLE: usize = 12;
 
 impl DeclaredSyntax {
     /// The templates and tokens, as plain data.

@@ -14,6 +14,8 @@ val is_odd (n: int): bool = int::ne (int::rem n 2) 0
 val half (n: int): option<int> = match is_odd n with | True -> None | False -> Some (int::div n 2) end
 val halve (n: int): result<int, int> = option::to_result (half n) n
 val digits ((total: int), (digit: int)): int = int::add (int::mul total 10) digit
+val then_do<a, b, c> (first: a -> b) (second: b -> c): a -> c = \x -> second (first x)
+val holding<a> (hidden: a): int -> int = \n -> let _ = hidden in n
 val place<a> (found: a) (expected: list<a>): int = option::or_else (list::index_of expected found) -1
 ";
 

@@ -8,6 +8,7 @@ use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use skelgen_eval::{Evaluator, Interpretation, Value};
+use skelgen_runtime::show::{self, Shown};
 use skelgen_runtime::{List, stack};
 use skelgen_skel::Semantics;
 use skelgen_skel::semantics::{Choice, Expr, ExprKind, LocalId, Pattern, PatternKind, ValueId};
@@ -33,13 +34,41 @@ struct Function(ValueId, Code);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Code {
-    Waiting(usize, Vec<Value>),
-    Lambda(usize, Vec<(LocalId, Value)>),
+    Waiting(usize, Held),
+    Lambda(usize, Vec<LocalId>, Held),
 }
+
+/// The values that a function holds.
+#[derive(Clone)]
+struct Held {
+    values: Vec<Value>,
+    /// Whether a type parameter stands in their types.
+    is_polymorphic: bool,
+}
+
+impl Held {
+    fn new<'t>(values: Vec<Value>, mut types: impl Iterator<Item = &'t Type>) -> Self {
+        let is_polymorphic = types.any(|ty| ty.any(&mut |it| matches!(it, Type::Parameter(_))));
+        Self { values, is_polymorphic }
+    }
+
+    fn shown(&self) -> Shown {
+        match &self.values[..] {
+            [only] => Shown::of(only),
+            all => Shown::of(&Value::tuple(all.to_vec())),
+        }
+    }
+}
+
+skelgen_runtime::impl_compare!(@all [] Held, (this, other, state) {
+    if this.is_polymorphic { this.shown().compare(&other.shown()) } else { this.values.cmp(&other.values) }
+} {
+    std::hash::Hash::hash(&this.values, state);
+});
 
 impl fmt::Debug for Function {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("<function>")
+        show::function(out, self)
     }
 }
 
@@ -190,22 +219,27 @@ impl Oracle<'_> {
         captured.sort();
         captured.dedup();
         let index = self.lambdas(scope.0).iter().position(|it| std::ptr::eq(*it, lambda)).unwrap();
-        Value::hosting(Function(scope.0, Code::Lambda(index, captured)))
+        let (locals, values): (Vec<LocalId>, Vec<Value>) = captured.into_iter().unzip();
+        let declared = &self.semantics[scope.0].body.as_ref().unwrap().locals;
+        let held = Held::new(values, locals.iter().map(|local| &declared[local.0].ty));
+        Value::hosting(Function(scope.0, Code::Lambda(index, locals, held)))
     }
 
     fn apply(&self, function: &Value, arguments: &[Value], then: Then<'_>) -> Flow {
         let [argument, later @ ..] = arguments else { return then(function.clone()) };
         let mut rest = |result: Value| self.apply(&result, later, then);
         match function.hosted::<Function>().unwrap() {
-            Function(id, Code::Waiting(_, given)) => {
-                self.call(*id, [&given[..], std::slice::from_ref(argument)].concat(), &mut rest)
-            }
-            Function(owner, Code::Lambda(index, captured)) => {
+            Function(id, Code::Waiting(_, given)) => self.call(
+                *id,
+                [&given.values[..], std::slice::from_ref(argument)].concat(),
+                &mut rest,
+            ),
+            Function(owner, Code::Lambda(index, locals, held)) => {
                 let ExprKind::Lambda(pattern, body) = &self.lambdas(*owner)[*index].kind else {
                     unreachable!("only lambdas are listed")
                 };
-                let scope =
-                    self.fit(pattern, argument, &Scope(*owner, captured.iter().cloned().collect()));
+                let captured = locals.iter().copied().zip(held.values.iter().cloned());
+                let scope = self.fit(pattern, argument, &Scope(*owner, captured.collect()));
                 scope.map_or(Continue(()), |scope| self.eval(body, &scope, &mut rest))
             }
         }
@@ -220,7 +254,9 @@ impl Oracle<'_> {
         match (scope, body) {
             (None, _) => Continue(()),
             _ if given.len() < self.semantics.parameter_types(id).count() => {
-                then(Value::hosting(Function(id, Code::Waiting(given.len(), given.clone()))))
+                let held =
+                    Held::new(given.clone(), self.semantics.parameter_types(id).take(given.len()));
+                then(Value::hosting(Function(id, Code::Waiting(given.len(), held))))
             }
             // A default body runs under the first interpretation, as a filter in Rust would.
             _ if !self.commits

@@ -2,14 +2,12 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use skelgen_runtime::show::WIDEST_TUPLE;
 use skelgen_skel::semantics::{Shape, TypeId};
 use skelgen_skel::types::Type;
 
 use super::Emitter;
 use super::names::{Namespace, camel_case, ident};
-
-/// Rust's tuples have their traits up to this width. Wider ones nest in their last component.
-const WIDEST_TUPLE: usize = 12;
 
 /// A tuple type, pattern or value.
 pub fn tuple(items: &[TokenStream]) -> TokenStream {

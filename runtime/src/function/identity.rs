@@ -5,8 +5,10 @@ use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::Hasher;
+use std::rc::Rc;
 
-use crate::{Data, impl_compare, show};
+use crate::show::Shown;
+use crate::{Data, impl_compare};
 
 /// A function value that can be told which code it runs and what it has captured.
 pub trait Identify {
@@ -14,19 +16,23 @@ pub trait Identify {
     fn identified(self, number: i64, captured: impl Data) -> Self;
 }
 
+/// Whether the values that the functions with this number hold may differ in type. The numbers of
+/// such functions are odd.
+#[inline(always)]
+pub fn is_polymorphic(number: i64) -> bool {
+    number & 1 == 1
+}
+
 /// The values that a function has captured, of any type.
-pub(super) trait Captured: Any + Debug {
-    fn compare(&self, other: &dyn Captured) -> Ordering;
+trait Captured: Any + Debug {
+    /// `None` if they differ in type.
+    fn compare(&self, other: &dyn Captured) -> Option<Ordering>;
     fn feed(&self, state: &mut dyn Hasher);
 }
 
 impl<T: Data> Captured for T {
-    fn compare(&self, other: &dyn Captured) -> Ordering {
-        match (other as &dyn Any).downcast_ref() {
-            Some(other) => self.cmp(other),
-            // A polymorphic lambda may have captured values of different types.
-            None => compare_shown(self, other),
-        }
+    fn compare(&self, other: &dyn Captured) -> Option<Ordering> {
+        (other as &dyn Any).downcast_ref().map(|other| self.cmp(other))
     }
 
     fn feed(&self, mut state: &mut dyn Hasher) {
@@ -34,21 +40,42 @@ impl<T: Data> Captured for T {
     }
 }
 
-fn compare_shown(left: &dyn Debug, right: &dyn Debug) -> Ordering {
-    show::skel(left).to_string().cmp(&show::skel(right).to_string())
+/// The number of a lambda of the semantics, and what it has captured.
+struct Written<C: ?Sized = dyn Captured>(i64, C);
+
+impl Written {
+    fn compare_captured(&self, other: &Self) -> Ordering {
+        let by_parts = || self.1.compare(&other.1);
+        if !is_polymorphic(self.0)
+            && let Some(order) = by_parts()
+        {
+            return order;
+        }
+        let (left, right) = (Shown::of(&&self.1), Shown::of(&&other.1));
+        // The `Debug` of a hand-written type may leave something out. Functions have been compared,
+        // and doing so again would be exponential in their nesting.
+        let unseen = || if left.has_functions() { None } else { by_parts() };
+        left.compare(&right).then_with(|| unseen().unwrap_or(Ordering::Equal))
+    }
 }
 
-impl_compare!(@all [] dyn Captured, (this, other, state) { this.compare(other) } {
-    this.feed(state);
+impl_compare!(@all [] Written, (this, other, state) {
+    if std::ptr::addr_eq(this, other) {
+        return Ordering::Equal;
+    }
+    this.0.cmp(&other.0).then_with(|| this.compare_captured(other))
+} {
+    state.write_i64(this.0);
+    this.1.feed(state);
 });
 
 /// A function that Rust wrote equals only its clones, and one that the rules identify equals those
 /// with the same code and values.
+#[derive(Clone)]
 pub(super) struct Identity {
     /// An address would be reused, and the explorer remembers the hashes of dead values.
     serial: u64,
-    /// The number of a lambda of the semantics, and what it has captured.
-    written: OnceCell<(i64, Box<dyn Captured>)>,
+    written: OnceCell<Rc<Written>>,
 }
 
 thread_local! {
@@ -62,11 +89,11 @@ impl Identity {
     }
 
     /// Identifies a function that has just been made.
-    pub fn settle(&self, number: i64, captured: Box<dyn Captured>) {
-        self.written.get_or_init(|| (number, captured));
+    pub fn settle(&self, number: i64, captured: impl Data) {
+        self.written.get_or_init(|| Rc::new(Written(number, captured)));
     }
 
-    fn key(&self) -> Result<&(i64, Box<dyn Captured>), u64> {
+    fn key(&self) -> Result<&Rc<Written>, u64> {
         self.written.get().ok_or(self.serial)
     }
 }

@@ -6,13 +6,13 @@ mod call;
 mod identity;
 mod premise;
 
-pub use identity::Identify;
+pub use identity::{Identify, is_polymorphic};
 pub use premise::Premise;
 
 use std::fmt;
 use std::hash::Hash;
 
-use crate::{Data, Ref, impl_compare, stack};
+use crate::{Data, Ref, impl_compare, show, stack};
 use call::Call;
 use identity::Identity;
 use search::{Next, Search, Then};
@@ -98,7 +98,7 @@ impl<A, B> Clone for Func<A, B> {
 
 impl<A, B> fmt::Debug for Func<A, B> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("<function>")
+        show::function(out, &self.0.identity)
     }
 }
 
@@ -116,7 +116,7 @@ impl_compare!(@all [A, B] Closure<A, B>, (this, other, state) {
 
 impl<A, B> Identify for Func<A, B> {
     fn identified(self, number: i64, captured: impl Data) -> Self {
-        self.0.identity.settle(number, Box::new(captured));
+        self.0.identity.settle(number, captured);
         self
     }
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::{cmp, fmt, hash};
 
-pub use crate::function::Identify;
+pub use crate::function::{Identify, is_polymorphic};
 pub use crate::watch::use_fields;
 pub use crate::why::recorder::Bookmark;
 use crate::why::reports::SharedPremise;

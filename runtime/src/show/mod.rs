@@ -1,6 +1,10 @@
 //! Prints values in Skel syntax, for the `Debug` implementations of both back ends.
 
+mod order;
 mod spelling;
+
+#[doc(hidden)]
+pub use order::{Shown, function};
 
 use std::fmt::{self, Debug, Formatter, Write};
 
@@ -45,7 +49,7 @@ pub fn constructor(out: &mut Formatter<'_>, name: &str, fields: &[&dyn Debug]) -
         out.write_char(OPEN)?;
         match fields {
             [only] => only.fmt(out)?,
-            _ => sequence(out, "(", fields, ")")?,
+            _ => tuple(out, fields)?,
         }
         out.write_char(CLOSE)
     })
@@ -64,6 +68,21 @@ pub fn verbatim(
     out.write_char(VERBATIM[usize::from(is_compound)])?;
     print(out)?;
     out.write_char(END_OF_VERBATIM)
+}
+
+/// Rust's tuples have their traits up to this width. Wider ones nest in their last part.
+#[doc(hidden)]
+pub const WIDEST_TUPLE: usize = 12;
+
+/// Prints a tuple. It is first nested as in Rust, so that both back ends give the speller one text.
+#[doc(hidden)]
+pub fn tuple(out: &mut Formatter<'_>, parts: &[&dyn Debug]) -> fmt::Result {
+    if parts.len() <= WIDEST_TUPLE {
+        return sequence(out, "(", parts, ")");
+    }
+    let (first, rest) = parts.split_at(WIDEST_TUPLE - 1);
+    let rest: &dyn Debug = &fmt::from_fn(|out| tuple(out, rest));
+    sequence(out, "(", first.iter().chain([&rest]), ")")
 }
 
 /// Prints a record.
@@ -164,6 +183,17 @@ mod tests {
         assert_eq!(shown(&applied("P", Some(()))), "P Some");
         assert_eq!(shown(&Err::<(), _>(applied("S", applied("Z", ())))), "Err (S Z)");
         assert_eq!(shown(&fmt::from_fn(|out| record(out, &[("true", &true)]))), "(true = True)");
+    }
+
+    #[test]
+    fn a_wide_tuple_is_flat() {
+        let list: List<i64> = (0..20).collect();
+        let wide = (1, (2, 2), 3, 4, 5, 6, 7, 8, &list, "a, b", 11, ((12, 12), Some(13)));
+        let flat =
+            format!("(1, (2, 2), 3, 4, 5, 6, 7, 8, {list:?}, \"a, b\", 11, (12, 12), Some 13)");
+        assert_eq!(skel(&wide).to_string(), flat);
+        let pairs: List<_> = (0..14).map(|n| (n, n)).collect();
+        assert!(skel(&(0, &pairs)).to_string().ends_with("(11, 11), (12, 12), (13, 13)])"));
     }
 
     #[test]

@@ -2,9 +2,12 @@
 //!
 //! Generated code uses Rust's `bool`, `Option` and `Result`, whose `Debug` cannot be replaced, and
 //! polymorphic code cannot tell them from other types. So their text is changed on its way out:
-//! `Some(true)` becomes `Some True`. The same step puts parentheses around a payload that needs them.
+//! `Some(true)` becomes `Some True`. The same step puts parentheses around a payload that needs them,
+//! and takes them from the last part of a tuple that is too wide for Rust.
 
 use std::fmt::{self, Write};
+
+use super::WIDEST_TUPLE;
 
 /// These enclose a constructor's payload. Inside a string, `Debug` escapes them.
 pub(super) const OPEN: char = '\u{2}';
@@ -48,13 +51,29 @@ fn is_applied(text: &str) -> bool {
         || word.starts_with(char::is_uppercase) && (has_payload || rest.starts_with(' '))
 }
 
+/// What follows the opening parenthesis, if `text` starts with a tuple and not with `()` or a record.
+fn in_tuple(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('(')?;
+    (!inside.starts_with(')') && !split_word(inside).1.starts_with(" = ")).then_some(inside)
+}
+
+/// A parenthesis or payload that is open.
+#[derive(Default)]
+struct Bracket {
+    /// Whether its end is written as a parenthesis.
+    is_written: bool,
+    /// Those so far that stand directly in it.
+    commas: usize,
+    /// How many brackets of collections are open inside it.
+    collections: isize,
+}
+
 /// A writer that passes its text on in Skel syntax.
 pub(super) struct Speller<'w> {
     out: &'w mut dyn Write,
     /// The text that waits for what follows it.
     held: String,
-    /// For each open bracket, whether its end is written as a parenthesis.
-    brackets: Vec<bool>,
+    brackets: Vec<Bracket>,
     /// The character that ends the string or verbatim text under way.
     quote: Option<char>,
 }
@@ -94,7 +113,7 @@ impl<'w> Speller<'w> {
             let needs_parentheses = is_applied(inside);
             spelled.extend((!word.is_empty()).then_some(' '));
             spelled.extend(needs_parentheses.then_some('('));
-            self.brackets.push(needs_parentheses);
+            self.open(needs_parentheses);
             return inside;
         }
         if word.is_empty() {
@@ -107,6 +126,10 @@ impl<'w> Speller<'w> {
             _ => word,
         });
         rest
+    }
+
+    fn open(&mut self, is_written: bool) {
+        self.brackets.push(Bracket { is_written, ..Bracket::default() });
     }
 
     fn spell_sign<'t>(&mut self, text: &'t str, spelled: &mut String) -> &'t str {
@@ -123,7 +146,7 @@ impl<'w> Speller<'w> {
             }
             (_, CLOSE) | (None, ')') => {
                 self.quote = None;
-                spelled.extend(self.brackets.pop().unwrap_or(true).then_some(')'));
+                spelled.extend(self.brackets.pop().is_none_or(|it| it.is_written).then_some(')'));
                 return characters.as_str();
             }
             (Some('"'), '\\') => {
@@ -132,11 +155,42 @@ impl<'w> Speller<'w> {
             }
             (Some(end), _) => self.quote = (sign != end).then_some(end),
             (None, '"') => self.quote = Some(sign),
-            (None, '(') => self.brackets.push(true),
-            (None, _) => {}
+            (None, '(') => self.open(true),
+            (None, _) => return self.spell_among_parts(sign, characters.as_str(), spelled),
         }
         spelled.push(sign);
         characters.as_str()
+    }
+
+    /// Adds a sign that may end a part of a tuple, and gives what is left of `rest`.
+    fn spell_among_parts<'t>(
+        &mut self,
+        sign: char,
+        rest: &'t str,
+        spelled: &mut String,
+    ) -> &'t str {
+        spelled.push(sign);
+        let Some(bracket) = self.brackets.last_mut() else { return rest };
+        match sign {
+            '-' if rest.starts_with('>') => {
+                spelled.push('>');
+                return &rest[1..];
+            }
+            '[' | '{' | '<' => bracket.collections += 1,
+            ']' | '}' | '>' => bracket.collections -= 1,
+            ',' if bracket.collections == 0 => {
+                bracket.commas += 1;
+                if bracket.commas == WIDEST_TUPLE - 1
+                    && let Some(parts) = rest.strip_prefix(' ').and_then(in_tuple)
+                {
+                    spelled.push(' ');
+                    self.open(false);
+                    return parts;
+                }
+            }
+            _ => {}
+        }
+        rest
     }
 }
 

@@ -18,25 +18,26 @@ const GIVEN: &str = "given argument";
 /// in whose body it stands, if there is one.
 ///
 /// Numbers follow the declarations. Each has one for every argument that it can still wait for,
-/// then one for each of its lambdas, outermost first.
+/// then one for each of its lambdas, outermost first. A number is twice that rank, and one more if
+/// the values that the function holds may differ in type from one use to another.
 pub fn identify_functions(semantics: &mut Semantics) -> Vec<Option<ValueId>> {
     let ids = (0..semantics.values.len()).map(ValueId);
-    let (mut first_numbers, mut count) = (Vec::new(), 0);
+    let (mut first_ranks, mut count) = (Vec::new(), 0);
     for id in ids.clone() {
-        first_numbers.push(count);
+        first_ranks.push(count);
         count += semantics.parameter_types(id).count();
         for body in semantics[id].body.iter() {
             body.expr.walk(&mut |it| count += usize::from(matches!(it.kind, ExprKind::Lambda(..))));
         }
     }
-    let (library, mut homes) = (Library::of(semantics), vec![None; count]);
+    let (library, mut homes) = (Library::of(semantics), vec![None; 2 * count]);
     for home in ids {
         build::change_body(semantics, home, |semantics, body| {
             let mut rewriter = Rewriter {
                 semantics,
                 library: &library,
-                first_numbers: &first_numbers,
-                next_lambda: first_numbers[home.0] + body.parameters.len(),
+                first_ranks: &first_ranks,
+                next_lambda: first_ranks[home.0] + body.parameters.len(),
                 locals: &mut body.locals,
                 numbers: Vec::new(),
             };
@@ -116,7 +117,7 @@ impl<'e> Closure<'e> {
 struct Rewriter<'a> {
     semantics: &'a Semantics,
     library: &'a Library,
-    first_numbers: &'a [usize],
+    first_ranks: &'a [usize],
     next_lambda: usize,
     locals: &'a mut Vec<Local>,
     /// The numbers that the body has come to use.
@@ -137,6 +138,10 @@ fn test_of(pattern: &Pattern, types: &[Type], place: &Expr) -> Pattern {
     Pattern { kind, ty: pattern.ty.substitute(types), span: place.span }
 }
 
+fn is_open(ty: &Type) -> bool {
+    ty.any(&mut |part| matches!(part, Type::Parameter(_)))
+}
+
 /// The values as a balanced tree of pairs, since Rust compares only short tuples.
 fn paired(mut values: Vec<Expr>, span: skelgen_text::Span) -> Expr {
     match values.len() {
@@ -153,10 +158,12 @@ impl Rewriter<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         stack::deeper(|| match &mut expr.kind {
             ExprKind::Lambda(_, body) => {
-                let number = self.next_lambda;
+                let rank = self.next_lambda;
                 self.next_lambda += 1;
                 self.expr(body);
-                build::replace(expr, |lambda| self.identified(number, lambda));
+                let mut held = build::free_locals(expr).into_iter();
+                let is_polymorphic = held.any(|local| is_open(&self.locals[local.0].ty));
+                build::replace(expr, |lambda| self.identified(rank, is_polymorphic, lambda));
             }
             ExprKind::Global(id, _) if self.semantics.parameter_types(*id).next().is_some() => {
                 build::replace(expr, |function| self.waiting(&function, Vec::new()));
@@ -174,7 +181,8 @@ impl Rewriter<'_> {
         });
     }
 
-    fn identified(&mut self, number: usize, lambda: Expr) -> Expr {
+    fn identified(&mut self, rank: usize, is_polymorphic: bool, lambda: Expr) -> Expr {
+        let number = 2 * rank + usize::from(is_polymorphic);
         self.numbers.push(number);
         let span = lambda.span;
         let value = |local: LocalId| Variable::existing(self.locals, local, span).expr();
@@ -223,6 +231,7 @@ impl Rewriter<'_> {
             self.tested(function, index, &next, rest)
         };
         let lambda = Expr { kind: ExprKind::Lambda(next.pattern().into(), body.into()), ty, span };
-        self.identified(self.first_numbers[id.0] + index, lambda)
+        let is_polymorphic = self.semantics.parameter_types(id).take(index).any(is_open);
+        self.identified(self.first_ranks[id.0] + index, is_polymorphic, lambda)
     }
 }

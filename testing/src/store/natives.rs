@@ -8,7 +8,7 @@ use skelgen_eval::Value;
 use skelgen_runtime::{Array, Bag, Bigint, Float, Map, Name, Queue, Set, Span, Table, Text};
 
 use super::{Blocked, Store};
-use crate::word::{NATIVE, SMALL, Word};
+use crate::word::{CLOSURE, NATIVE, SMALL, Word};
 
 /// A value of an unspecified standard type. Collections hold keys where they compare, and words
 /// where they do not.
@@ -55,7 +55,7 @@ pub struct Key {
 }
 
 impl Store<'_> {
-    /// Copies a value, which needs all its holes filled. A function becomes a tuple. Copies are
+    /// Copies a value, which needs all its holes filled. A function's copy cannot be applied. Copies are
     /// remembered, since rules that keep terms in a bag or a set compare the same parts many times.
     pub fn freeze(&mut self, word: Word) -> Result<Value, Blocked> {
         let word = self.known(word)?;
@@ -74,6 +74,7 @@ impl Store<'_> {
                 let fields = fields.collect::<Result<_, _>>()?;
                 let copy = match self.sorts.tags.origins[usize::from(tag)] {
                     Some((ty, index)) => self.host.evaluator.construct(ty, index, fields),
+                    None if tag == CLOSURE => Value::foreign_function(fields),
                     None => Value::tuple(fields),
                 };
                 if word.arity > 0 {
