@@ -41,8 +41,12 @@ pub(super) struct Mismatch {
     admits_name: bool,
 }
 
-/// How far `rule` gets in `text`, and the tokens it tried there.
-fn attempts<P: Parser<R>, R: RuleType>(rule: R, text: &str) -> Option<(usize, BTreeSet<String>)> {
+/// How far a rule has got in a text that it does not fit, and the tokens that it tried there, as
+/// pest writes them.
+pub type Attempts = (usize, BTreeSet<String>);
+
+/// The attempts of a pest parser, unless `text` fits.
+pub(super) fn attempts<P: Parser<R>, R: RuleType>(rule: R, text: &str) -> Option<Attempts> {
     static DETAIL_SWITCH: Mutex<()> = Mutex::new(());
     let _only_user = DETAIL_SWITCH.lock().unwrap_or_else(PoisonError::into_inner);
     pest::set_error_detail(true);
@@ -50,9 +54,12 @@ fn attempts<P: Parser<R>, R: RuleType>(rule: R, text: &str) -> Option<(usize, BT
     pest::set_error_detail(false);
     let attempts = parsed.err()?.parse_attempts()?;
     let tokens = attempts.expected_tokens().into_iter().map(|token| token.to_string());
-    // A range of white space is shown with `..` between its ends.
-    let is_space = |token: &str| token.trim().is_empty() || token != ".." && token.trim() == "..";
-    Some((attempts.max_position, tokens.filter(|token| !is_space(token)).collect()))
+    Some((attempts.max_position, tokens.collect()))
+}
+
+/// A range of white space is shown with `..` between its ends.
+fn is_space(token: &str) -> bool {
+    token.trim().is_empty() || token != ".." && token.trim() == ".."
 }
 
 fn in_words(token: &str) -> String {
@@ -93,20 +100,26 @@ pub(super) fn mismatch(expected: &[String], found: &str) -> String {
 }
 
 impl Mismatch {
-    /// `rough` is where pest's plain error points: the start of the last rule tried.
-    pub(super) fn find<P: Parser<R>, R: RuleType>(
+    /// `rough` is about where the error is, such as the start of the last rule tried.
+    pub(super) fn find<R: Copy>(
         text: &str,
         rough: usize,
         rule: R,
         phrases: &[(R, &str)],
+        try_rule: &dyn Fn(R, &str) -> Option<Attempts>,
     ) -> Self {
-        let detailed = (rough <= MAX_DETAILED_BYTES).then(|| attempts::<P, R>(rule, text));
+        let attempts = |rule: R, text: &str| {
+            let (reached, mut tokens) = try_rule(rule, text)?;
+            tokens.retain(|token| !is_space(token));
+            Some((reached, tokens))
+        };
+        let detailed = (rough <= MAX_DETAILED_BYTES).then(|| attempts(rule, text));
         let Some((furthest, _)) = detailed.flatten() else {
             return Self { offset: rough, expected: Vec::new(), admits_name: false };
         };
         // What fits at a place is what is tried on a character that fits nothing.
         let fitting = |offset: usize| {
-            let (reached, tokens) = attempts::<P, R>(rule, &format!("{} \u{1}", &text[..offset]))?;
+            let (reached, tokens) = attempts(rule, &format!("{} \u{1}", &text[..offset]))?;
             (reached == offset + 1).then_some((offset, tokens))
         };
         // A keyword may have matched the start of a longer word, or been ruled out as a name:
@@ -120,11 +133,11 @@ impl Mismatch {
         // Tried in the very place, since a layout rule may be what keeps a word out.
         let renamed =
             format!("{}name \u{1}", &text[..text.len() - text[offset..].trim_start().len()]);
-        let admits_name = attempts::<P, R>(rule, &renamed)
-            .is_some_and(|(reached, _)| reached + 1 == renamed.len());
+        let admits_name =
+            attempts(rule, &renamed).is_some_and(|(reached, _)| reached + 1 == renamed.len());
         let mut expected = Vec::new();
         for &(phrase, words) in phrases {
-            let starters = attempts::<P, R>(phrase, "\u{1}").unwrap_or_default().1;
+            let starters = attempts(phrase, "\u{1}").unwrap_or_default().1;
             if !starters.is_empty() && starters.is_subset(&tokens) {
                 tokens.retain(|token| !starters.contains(token));
                 expected.push(words.to_string());

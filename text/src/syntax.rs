@@ -5,7 +5,7 @@ use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
 use skelgen_runtime::stack;
 
-use super::expected::Mismatch;
+use super::expected::{Attempts, Mismatch, attempts};
 use super::{Diagnostic, Lexicon, Source, Span};
 
 pub(crate) const MOST_SYNTAX_ERRORS: usize = 10;
@@ -60,9 +60,21 @@ impl Scanned {
                     "nested too deeply to be read",
                 ));
             }
-            Err(Mismatch::find::<P, R>(&self.text, offset, rule, phrases)
-                .explain(&self.text, self.lexicon))
+            Err(self.mismatch(offset, rule, phrases, &attempts::<P, R>))
         })
+    }
+
+    /// Words the syntax error near `offset`, for a parser that `try_rule` stands for.
+    #[doc(hidden)]
+    pub fn mismatch<R: Copy>(
+        &self,
+        offset: usize,
+        rule: R,
+        phrases: &[(R, &str)],
+        try_rule: &dyn Fn(R, &str) -> Option<Attempts>,
+    ) -> Diagnostic {
+        Mismatch::find(&self.text, offset, rule, phrases, try_rule)
+            .explain(&self.text, self.lexicon)
     }
 
     /// The error `first` that `parse` gave, and those that follow it.
@@ -77,6 +89,19 @@ impl Scanned {
         begins_declaration: impl Fn(&str) -> bool,
         reword: impl Fn(Diagnostic, &str) -> Diagnostic,
     ) -> Vec<Diagnostic> {
+        let next = |rest: &Self| rest.parse::<P, R>(rule, phrases).err();
+        self.errors_found_by(first, &next, &begins_declaration, &reword)
+    }
+
+    /// As [`errors_from`](Self::errors_from), for a parser whose first error `next` gives.
+    #[doc(hidden)]
+    pub fn errors_found_by(
+        &self,
+        first: Diagnostic,
+        next: &dyn Fn(&Self) -> Option<Diagnostic>,
+        begins_declaration: &dyn Fn(&str) -> bool,
+        reword: &dyn Fn(Diagnostic, &str) -> Diagnostic,
+    ) -> Vec<Diagnostic> {
         let mut rest = Self { text: self.text.clone(), comments: Vec::new(), ..*self };
         let (mut errors, mut found, mut resumed) = (Vec::new(), Some(first), 0);
         while let Some(error) = found {
@@ -90,7 +115,7 @@ impl Scanned {
                 _ => break,
             }
             rest.text = blanked(text, &[Span::new(0, resumed)]);
-            found = rest.parse::<P, R>(rule, phrases).err();
+            found = next(&rest);
         }
         errors
     }

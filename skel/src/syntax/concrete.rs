@@ -3,8 +3,8 @@
 use skelgen_text::{Diagnostic, Source, Span};
 
 use super::docs::Docs;
-pub use super::grammar::Rule;
 use super::phrases::Children;
+pub use super::reader::Rule;
 use super::{Builder, IsOpened, MAX_SEMANTICS_DEPTH, operators};
 
 /// A file that parses.

@@ -127,7 +127,7 @@ impl Builder<'_> {
         self.nested(span, parts.len() - 1, |this| {
             let parameter = |node| {
                 let pattern = this.pattern(node)?;
-                this.annotated(pattern, annotation.clone())
+                this.annotated(pattern, annotation)
             };
             let parameters = parts.into_iter().map(parameter).collect::<Built<_>>()?;
             Ok(ExprKind::Lambda(parameters, this.skeleton(body)?.into()))

@@ -24,16 +24,9 @@ use skelgen_text::{Diagnostic, Lexicon, Scanned, Source, Span, stopped_at};
 use crate::semantics::Literal;
 use ast::{Expr, File, Ident, Import, Path};
 use docs::Docs;
-use grammar::{Grammar, Rule};
 use phrases::{Children, Node, Phrases, span_of};
-use reader::Unread;
-pub use words::is_contextual;
-
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "syntax/skel.pest"]
-    pub struct Grammar;
-}
+use reader::{Rule, Unread};
+pub use words::{is_contextual, is_name_part};
 
 /// How deeply a semantics may nest, counting each `let` of a chain. rustc has to read the result.
 const MAX_SEMANTICS_DEPTH: usize = 2_500;
@@ -71,13 +64,12 @@ pub fn parse_file(source: &Source, is_opened: IsOpened<'_>) -> Result<File, Vec<
 
 /// The phrases of a text, or its first syntax error.
 fn phrases(scanned: &Scanned, rule: Rule) -> Result<Phrases<'_>, Diagnostic> {
-    reader::read(rule, scanned.text()).map_err(|unread| {
-        let (offset, worded) = match unread {
-            Unread::TooDeep(offset) => (offset, None),
-            Unread::Mismatch => (0, scanned.parse::<Grammar, _>(rule, PHRASES).err()),
-        };
-        let place = Span::new(offset, offset);
-        worded.unwrap_or_else(|| Diagnostic::error(place, "nested too deeply to be read"))
+    reader::read(rule, scanned.text()).map_err(|unread| match unread {
+        Unread::TooDeep(at) => Diagnostic::error(Span::new(at, at), "nested too deeply to be read"),
+        Unread::Mismatch => {
+            let near = reader::attempts(rule, scanned.text()).unwrap_or_default().0;
+            scanned.mismatch(near, rule, PHRASES, &reader::attempts)
+        }
     })
 }
 
@@ -89,7 +81,12 @@ fn phrases_of_file(scanned: &Scanned) -> Result<Phrases<'_>, Vec<Diagnostic>> {
             .any(|word| line.starts_with(word))
     };
     phrases(scanned, Rule::file).map_err(|first| {
-        scanned.errors_from::<Grammar, _>(first, Rule::file, PHRASES, declares, reworded)
+        scanned.errors_found_by(
+            first,
+            &|rest| phrases(rest, Rule::file).err(),
+            &declares,
+            &reworded,
+        )
     })
 }
 
@@ -104,7 +101,13 @@ pub fn parse_skeleton(source: &Source, is_opened: IsOpened<'_>) -> Result<Expr, 
 
 /// The imports of a file that does not parse. It may parse once it is known what they declare.
 pub fn imports_despite_errors(source: &Source) -> Vec<Import> {
-    let Ok(scanned) = Scanned::new(source, &LEXICON) else { return Vec::new() };
+    // Imports mostly stand at the top, so the text is scanned only up to the next declaration after them.
+    let text = source.text();
+    let last = text.rfind("open").max(text.rfind("require")).unwrap_or(0);
+    let top =
+        source.with_text(&text[..text[last..].find("\nval ").map_or(text.len(), |end| last + end)]);
+    let scanned = Scanned::new(&top, &LEXICON).or_else(|_| Scanned::new(source, &LEXICON));
+    let Ok(scanned) = scanned else { return Vec::new() };
     let code = scanned.text();
     let import_at = |word: Span| {
         let phrases = reader::read(Rule::import, &code[word.start as usize..]).ok()?;

@@ -52,11 +52,14 @@ fn text_length(text: &str) -> usize {
 pub fn words<'a>(code: &'a str, lexicon: &'a Lexicon) -> impl Iterator<Item = Span> + 'a {
     let (mut at, mut open_splices) = (0, 0_usize);
     std::iter::from_fn(move || {
-        while let Some(first) = code[at..].chars().next() {
+        loop {
+            at = code.len() - code[at..].trim_ascii_start().len();
+            let first = code[at..].chars().next()?;
             let (start, rest) = (at, &code[at..]);
             let resumes_text = first == '}' && open_splices > 0;
             if is_name_part(first) {
-                at += length_while(rest, is_name_part);
+                at += rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+                at += length_while(&code[at..], is_name_part);
                 let word = Span::new(start, at);
                 if &code[word.range()] == "binder" {
                     at += length_while(&code[at..], char::is_whitespace);
@@ -74,7 +77,6 @@ pub fn words<'a>(code: &'a str, lexicon: &'a Lexicon) -> impl Iterator<Item = Sp
                 at += (lexicon.literal)(rest).unwrap_or(first.len_utf8());
             }
         }
-        None
     })
 }
 

@@ -1,7 +1,7 @@
 //! The build script. It turns `skel.pest` into plain Rust functions, which `reader/mod.rs` includes.
 //!
-//! They find the same phrases as pest's own parser, several times as fast, since they look at the
-//! next byte before they try a rule and keep no record of what failed.
+//! They read as pest's own parser does. They run and compile several times as fast, since they look
+//! at the next byte before they try a rule, and record what failed only to word an error.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::error::Error;
@@ -12,8 +12,12 @@ use pest_meta::ast::{Expr, Rule, RuleType};
 use pest_meta::parser;
 
 const GRAMMAR: &str = "src/syntax/skel.pest";
-/// The rules at which reading can start.
-const ENTRIES: [&str; 3] = ["file", "lone", "import"];
+/// The rules at which reading can start: whole texts, and the phrases that errors name.
+const ENTRIES: &str =
+    "file lone import skeleton atom atomic_pattern declaration ty infix_only symbol file_path";
+
+/// How each function's signature starts.
+const SIGNATURE: &str = "<const TRACKS: bool>(r: &mut Reader<'_, TRACKS>";
 
 /// What pest calls atomicity. A rule is compiled once for each mode that it is used in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,6 +53,10 @@ impl Start {
 
 fn character(text: &str) -> char {
     text.chars().next().expect("the grammar has no empty string")
+}
+
+fn range(first: char, last: char) -> String {
+    format!("r.class({:?}, |c| ({first:?}..={last:?}).contains(&c))", format!("{first}..{last}"))
 }
 
 /// The mode of a rule's body, and whether the rule leaves a phrase.
@@ -119,18 +127,18 @@ impl<'g> Writer<'g> {
         };
         let code = match expr {
             Expr::Str(text) => format!("r.text({text:?})"),
-            Expr::Range(first, last) => {
+            Expr::Range(first, last) => range(character(first), character(last)),
+            Expr::Ident(name) => self.call(name, mode),
+            Expr::PosPred(inner) => {
                 format!(
-                    "r.character(|c| ({:?}..={:?}).contains(&c))",
-                    character(first),
-                    character(last)
+                    "{{ let m = r.mark(); let found = {}; r.back(m, found) }}",
+                    self.code(inner, mode)
                 )
             }
-            Expr::Ident(name) => self.call(name, mode),
-            Expr::PosPred(inner) | Expr::NegPred(inner) => {
-                let sign = if matches!(expr, Expr::NegPred(_)) { "!" } else { "" };
-                let inner = self.code(inner, mode);
-                format!("{{ let m = r.mark(); let found = {sign}{inner}; r.back(m, found) }}")
+            Expr::NegPred(inner) => {
+                let found =
+                    format!("r.negate(); let found = {}; r.negate()", self.code(inner, mode));
+                format!("{{ let m = r.mark(); {found}; r.back(m, !found) }}")
             }
             Expr::Seq(first, second) => sequence(&self.code(first, mode), &self.code(second, mode)),
             Expr::Choice(first, second) => {
@@ -153,9 +161,11 @@ impl<'g> Writer<'g> {
                 "SOI" => "r.at == 0".into(),
                 "EOI" => "r.phrase(Rule::EOI, |r| r.at == r.text.len())".into(),
                 "ANY" => "r.character(|_| true)".into(),
-                "ASCII" => "r.character(|c| c.is_ascii())".into(),
-                "ASCII_HEX_DIGIT" => "r.character(|c| c.is_ascii_hexdigit())".into(),
-                _ => format!("r.character(pest::unicode::{name})"),
+                "ASCII" => range('\0', '\x7f'),
+                "ASCII_HEX_DIGIT" => {
+                    [range('0', '9'), range('a', 'f'), range('A', 'F')].join(" || ")
+                }
+                _ => format!("r.class(\"BUILTIN_RULE\", pest::unicode::{name})"),
             };
         };
         let (mode, is_phrase) = entered(rule, outer);
@@ -169,12 +179,18 @@ impl<'g> Writer<'g> {
 
     fn functions(&mut self) -> Result<String, std::fmt::Error> {
         let mut out = String::new();
+        let rules = Vec::from_iter(self.rules.keys().copied()).join(", ");
+        writeln!(
+            out,
+            "#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Rule {{ EOI, {rules} }}"
+        )?;
         let space = self.call("WHITESPACE", Mode::Token);
-        writeln!(out, "pub fn space(r: &mut Reader<'_>) -> bool {{ {space} }}")?;
-        for name in ENTRIES {
-            let call = self.call(name, Mode::Loose);
-            writeln!(out, "pub fn {name}(r: &mut Reader<'_>) -> bool {{ {call} }}")?;
+        writeln!(out, "pub fn space{SIGNATURE}) -> bool {{ {space} }}")?;
+        writeln!(out, "pub fn enter{SIGNATURE}, rule: Rule) -> bool {{ match rule {{")?;
+        for name in ENTRIES.split(' ') {
+            writeln!(out, "Rule::{name} => {},", self.call(name, Mode::Loose))?;
         }
+        writeln!(out, "_ => unreachable!(\"reading cannot start at {{rule:?}}\") }} }}")?;
         let mut written = BTreeSet::new();
         while let Some(&function) = self.called.difference(&written).next() {
             written.insert(function);
@@ -183,10 +199,7 @@ impl<'g> Writer<'g> {
             if is_phrase {
                 body = format!("r.phrase(Rule::{name}, |r| {body})");
             }
-            writeln!(
-                out,
-                "fn {name}_{mode:?}_{is_phrase}(r: &mut Reader<'_>) -> bool {{ {body} }}"
-            )?;
+            writeln!(out, "fn {name}_{mode:?}_{is_phrase}{SIGNATURE}) -> bool {{ {body} }}")?;
         }
         Ok(out)
     }

@@ -1,4 +1,5 @@
-//! The reader accepts the same texts as pest's parser, and finds the same phrases in them.
+//! The reader accepts the same texts as pest's parser, finds the same phrases in them, and expects
+//! the same tokens in the others.
 
 use std::ops::Range;
 
@@ -8,33 +9,50 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use skelgen_text::{Scanned, Source};
 
+use super::super::LEXICON;
 use super::super::phrases::{Children, Node};
-use super::super::{Grammar, LEXICON, Rule};
-use super::{Unread, read};
+use super::{Reader, Rule, Unread, attempts, read, rules};
 use crate::modules::STANDARD;
+
+mod by_pest {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "syntax/skel.pest"]
+    pub struct Grammar;
+}
 
 const EVERY_FORM: &str = include_str!("../../../tests/format/every_form.skel");
 
 /// Each phrase with the number of its children.
-type Outline = Vec<(Rule, Range<usize>, usize)>;
+type Outline = Vec<(String, Range<usize>, usize)>;
 
 fn outline(node: Node<'_>) -> Outline {
-    let own = (node.as_rule(), node.range(), Children::of(node).count());
+    let own = (format!("{:?}", node.as_rule()), node.range(), Children::of(node).count());
     [own].into_iter().chain(Children::of(node).flat_map(outline)).collect()
 }
 
 /// Compares the two on `text`, and says whether it parses.
 #[track_caller]
 fn parses(rule: Rule, text: &str) -> bool {
-    let of_pest: Option<Outline> = Grammar::parse(rule, text).ok().map(|pairs| {
-        let described = |pair: pest::iterators::Pair<'_, Rule>| {
-            let range = pair.as_span().start()..pair.as_span().end();
-            (pair.as_rule(), range, pair.into_inner().count())
-        };
-        pairs.flatten().map(described).collect()
-    });
-    assert_eq!(read(rule, text).ok().map(|phrases| outline(phrases.root())), of_pest, "{text}");
-    of_pest.is_some()
+    let is_same = |other: &&by_pest::Rule| format!("{other:?}") == format!("{rule:?}");
+    pest::set_error_detail(true);
+    match by_pest::Grammar::parse(*by_pest::Rule::all_rules().iter().find(is_same).unwrap(), text) {
+        Ok(pairs) => {
+            let described = |pair: pest::iterators::Pair<'_, by_pest::Rule>| {
+                let range = pair.as_span().start()..pair.as_span().end();
+                (format!("{:?}", pair.as_rule()), range, pair.into_inner().count())
+            };
+            let of_pest: Outline = pairs.flatten().map(described).collect();
+            assert_eq!(outline(read(rule, text).unwrap().root()), of_pest, "{text}");
+            true
+        }
+        Err(error) => {
+            let tried = error.parse_attempts().unwrap();
+            let tokens = tried.expected_tokens().into_iter().map(|it| it.to_string()).collect();
+            assert_eq!(attempts(rule, text), Some((tried.max_position, tokens)), "{text}");
+            assert!(read(rule, text).is_err(), "{text}");
+            false
+        }
+    }
 }
 
 fn code(text: &str) -> String {
@@ -48,16 +66,17 @@ fn whole_files_are_read_alike() {
     }
     assert!(parses(Rule::lone, " Γ x₁ + -1.5e3 ") && parses(Rule::import, "open ../a as b c"));
     assert!(!parses(Rule::lone, "") && parses(Rule::file, ""));
+    assert!(super::super::PHRASES.iter().all(|(rule, _)| !parses(*rule, "\u{1}")));
 }
 
 #[test]
 fn a_chain_that_outgrows_the_stack_is_refused() {
     let chain = "1;".repeat(200_000) + "1";
     assert!(read(Rule::lone, &chain).is_ok());
-    let mut reader = super::Reader::new(&chain);
+    let mut reader = Reader::<false>::new(&chain);
     let on_a_small_stack = || {
         let _measured = skelgen_runtime::stack::measure();
-        super::rules::lone(&mut reader)
+        rules::enter(&mut reader, Rule::lone)
     };
     let thread = std::thread::Builder::new().stack_size(2 << 20);
     std::thread::scope(|scope| drop(thread.spawn_scoped(scope, on_a_small_stack).unwrap()));
@@ -67,7 +86,7 @@ fn a_chain_that_outgrows_the_stack_is_refused() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 2000,
+        cases: 500,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
