@@ -266,6 +266,18 @@ proptest! {
     #![proptest_config(config(20))]
 
     #[test]
+    fn a_stored_syntax_reads_as_the_original(seed: u64) {
+        let syntax = Syntax::new(Maker::grammar(seed)).unwrap();
+        let (stored, restored) = (syntax.stored(), Syntax::restore(&syntax.stored()));
+        prop_assert_eq!((restored.grammar(), restored.stored()), (syntax.grammar(), stored.clone()));
+        // States that do not fit are worked out again.
+        prop_assert_eq!(Syntax::restore(&stored[..stored.len() - 2]).stored(), stored);
+        let term = random_term(syntax.grammar(), Phrase::Sort(0), 4, &mut Random::new(seed));
+        let text = syntax.print(0, &term, 80);
+        prop_assert_eq!(parsed(&restored, 0, &text), parsed(&syntax, 0, &text));
+    }
+
+    #[test]
     fn the_example_of_an_ambiguity_is_not_parsed_silently(seed: u64) {
         let syntax = Syntax::new(Maker::grammar(seed)).unwrap();
         for fault in syntax.faults() {

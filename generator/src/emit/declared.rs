@@ -7,7 +7,6 @@ use skelgen_skel::semantics::{DeclaredSyntax, Shape, TypeId};
 use skelgen_skel::types::Type;
 
 use super::Emitter;
-use super::grammar::Expression;
 use super::names::{Namespace, snake_case};
 use super::text::documentation;
 use super::types::{angled, bundle};
@@ -119,23 +118,21 @@ impl Emitter<'_> {
     }
 
     fn syntax_module(&self, syntax: &DeclaredSyntax) -> TokenStream {
-        let grammar = syntax.grammar().expression();
         let conversions = self.spelled_types(syntax).into_iter().map(|id| self.conversions(id));
+        let stored = syntax.engine.stored();
+        let lines: String =
+            stored.split_inclusive('\n').map(|it| format!("    {it:?},\n")).collect();
+        let syntax = self.comments.placeholder(format!(
+            "pub static SYNTAX: ::std::sync::LazyLock<text::Syntax> = \
+             ::std::sync::LazyLock::new(|| text::Syntax::restore(::std::concat!(\n{lines})));"
+        ));
         quote! {
             /// The declared syntax, and how its parser and its printer see the generated types.
             mod syntax {
                 use super::*;
                 use ::skelgen_text::declared as text;
 
-                pub use self::grammar::SYNTAX;
-
-                mod grammar {
-                    use ::skelgen_text::declared::*;
-
-                    pub static SYNTAX: ::std::sync::LazyLock<Syntax> = ::std::sync::LazyLock::new(|| {
-                        Syntax::new(#grammar).expect("skelgen has checked the grammar")
-                    });
-                }
+                #syntax
 
                 #(#conversions)*
             }

@@ -9,7 +9,6 @@ mod declared;
 mod definitions;
 mod filters;
 mod functions;
-mod grammar;
 mod in_place;
 mod interface;
 mod language;

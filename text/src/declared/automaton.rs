@@ -32,7 +32,8 @@ impl Lookahead {
 pub struct State {
     /// The positions that it was entered with, in order.
     pub kernel: Vec<Position>,
-    lookaheads: Vec<Lookahead>,
+    /// By position of the kernel. They are needed only while the states are worked out.
+    pub lookaheads: Vec<Lookahead>,
     pub successors: Vec<(Symbol, usize)>,
     /// The productions that are complete here.
     pub reductions: Vec<(usize, Lookahead)>,

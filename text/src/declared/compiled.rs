@@ -1,10 +1,15 @@
 //! A grammar with all that is worked out from it for parsing.
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
 use super::analysis::Analysis;
 use super::automaton::{self, MOST_STATES};
 use super::grammar::{Culprit, Fault, Grammar, Role};
 use super::lexer::Lexer;
 use super::productions::{Productions, Terminal};
+use super::stored::{Stored, Writer};
 use super::table::Table;
 
 pub struct Compiled {
@@ -15,12 +20,40 @@ pub struct Compiled {
     pub table: Table,
 }
 
+/// Tells these productions from those that another version of this crate would make of a grammar.
+fn fingerprint(productions: &Productions) -> usize {
+    let mut hasher = FxHasher::default();
+    productions.all.iter().for_each(|it| (it.left, &it.right).hash(&mut hasher));
+    hasher.finish() as u32 as usize
+}
+
 impl Compiled {
     pub fn new(grammar: Grammar) -> Result<Self, Fault> {
+        Self::with_states(grammar, "")
+    }
+
+    /// The text from which [`restore`](Self::restore) makes it again.
+    pub fn stored(&self) -> String {
+        let mut out = Writer::default();
+        self.grammar.write(&mut out);
+        fingerprint(&self.productions).write(&mut out);
+        self.table.states.write(&mut out);
+        out.text
+    }
+
+    pub fn restore(mut stored: &str) -> Option<Self> {
+        Self::with_states(Grammar::read(&mut stored)?, stored).ok()
+    }
+
+    /// The states are those in `stored`, unless they were worked out for other productions.
+    fn with_states(grammar: Grammar, mut stored: &str) -> Result<Self, Fault> {
         let productions = Productions::new(&grammar)?;
         let lexer = Lexer::new(&grammar, &productions)?;
         let analysis = Analysis::new(&grammar, &productions);
-        let states = automaton::states(&grammar, &productions, &analysis).ok_or_else(|| {
+        let fitting = usize::read(&mut stored).filter(|it| *it == fingerprint(&productions));
+        let known = fitting.and_then(|_| Vec::read(&mut stored));
+        let states = known.or_else(|| automaton::states(&grammar, &productions, &analysis));
+        let states = states.ok_or_else(|| {
             let message =
                 format!("the parser of this syntax is past the limit of {MOST_STATES} states");
             Fault::new(Culprit::Sort(0), message)

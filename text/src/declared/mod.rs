@@ -40,6 +40,7 @@ mod routes;
 mod sets;
 mod shape;
 mod spacing;
+mod stored;
 mod table;
 mod term;
 mod tree;
@@ -73,8 +74,23 @@ pub struct Syntax {
 impl Syntax {
     /// Prepares a grammar. It is not checked: see [`Syntax::faults`].
     pub fn new(grammar: Grammar) -> Result<Self, Fault> {
-        let compiled = Compiled::new(grammar)?;
-        Ok(Self { routes: Routes::new(&compiled), compiled })
+        Compiled::new(grammar).map(Self::of)
+    }
+
+    fn of(compiled: Compiled) -> Self {
+        Self { routes: Routes::new(&compiled), compiled }
+    }
+
+    /// The text in which generated code carries it.
+    #[doc(hidden)]
+    pub fn stored(&self) -> String {
+        self.compiled.stored()
+    }
+
+    /// The syntax whose [`stored`](Self::stored) text this is.
+    #[doc(hidden)]
+    pub fn restore(stored: &str) -> Self {
+        Self::of(Compiled::restore(stored).expect("skelgen has checked and stored the grammar"))
     }
 
     /// What it was made from.

@@ -3,7 +3,7 @@
 //! The parser and the printer both follow these productions, so they agree on where brackets
 //! are needed, and any conflict that is left is a fault of the grammar.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::grammar::{Associativity, Culprit, Fault, Grammar, List, Phrase, Role, TemplateId};
 use super::sets::MOST_TERMINALS;
@@ -136,8 +136,8 @@ struct Builder<'g> {
     grammar: &'g Grammar,
     forms: &'g [Vec<Form<'g>>],
     made: Productions,
-    terminals: HashMap<Terminal, usize>,
-    nonterminals: HashMap<Nonterminal, usize>,
+    terminals: FxHashMap<Terminal, usize>,
+    nonterminals: FxHashMap<Nonterminal, usize>,
 }
 
 /// The level of a phrase with no infix or postfix operator, and the floor of one that ends in no
@@ -153,8 +153,8 @@ impl Productions {
             grammar,
             forms: &forms,
             made: Self::default(),
-            terminals: HashMap::new(),
-            nonterminals: HashMap::new(),
+            terminals: FxHashMap::default(),
+            nonterminals: FxHashMap::default(),
         };
         builder.terminal(Terminal::End, true);
         builder.terminal(Terminal::Invalid, false);

@@ -86,7 +86,15 @@ impl Shape {
         if shape.start & shape.accepting != 0 {
             return Err("it fits the empty text".into());
         }
-        shape.ascii = (0..128u8).map(|byte| shape.readers(byte.into())).collect();
+        shape.ascii = vec![0; 128];
+        for (position, class) in shape.classes.iter().enumerate() {
+            // Only a negated class can have a character outside its ranges.
+            let ranges = if class.is_negated { &[('\0', char::MAX)][..] } else { &class.ranges };
+            let listed = ranges.iter().flat_map(|&(low, high)| low..=high.min('\x7f'));
+            for character in listed.filter(|character| class.contains(*character)) {
+                shape.ascii[character as usize] |= 1 << position;
+            }
+        }
         Ok(shape)
     }
 
