@@ -1,13 +1,13 @@
-//! Sets, bags and big integers against plain models of them.
+//! Maps, sets, bags and big integers against plain models of them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, RandomState};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use skelgen_runtime::library::{bag, set, source};
-use skelgen_runtime::{Bag, Set, Span};
+use skelgen_runtime::library::{bag, map, set, source};
+use skelgen_runtime::{Bag, Map, Set, Span};
 
 /// Enough members to fill several nodes of a tree, and few enough values for many to repeat.
 fn members() -> impl Strategy<Value = Vec<u8>> {
@@ -49,6 +49,27 @@ proptest! {
         prop_assert_eq!(bag::is_subset(&a, &b), remaining.is_empty());
         prop_assert_eq!(items(bag::difference(a.clone(), &b)), remaining);
         prop_assert_eq!(items(bag::union(a, b)), sorted([left, right].concat()));
+    }
+
+    /// Runs of keys come and go, so that whole nodes fill and empty, three levels deep.
+    #[test]
+    fn maps_agree_with_those_of_rust_and_keep_their_past(runs in vec((0..600_u16, 0..300_u16, 1..4_usize, any::<bool>()), 0..12)) {
+        let mut history = vec![(Map::new(), BTreeMap::new())];
+        for (round, (first, count, gap, is_added)) in runs.into_iter().enumerate() {
+            let (mut ours, mut model) = history[round].clone();
+            for key in (first..first + count).step_by(gap) {
+                match is_added {
+                    true => prop_assert_eq!(ours.insert(key, round), model.insert(key, round)),
+                    false => prop_assert_eq!(ours.remove(&key), model.remove(&key)),
+                }
+            }
+            history.push((ours, model));
+        }
+        for (ours, model) in history {
+            prop_assert!(ours.len() == model.len() && ours.iter().eq(&model));
+            prop_assert!((0..900).step_by(7).all(|key| ours.get(&key) == model.get(&key)));
+            prop_assert_eq!(map::last(&ours), model.clone().pop_last());
+        }
     }
 
     #[test]

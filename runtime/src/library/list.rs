@@ -1,5 +1,6 @@
 //! Singly linked lists.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -97,16 +98,24 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
     }
 }
 
+/// A stable sort. It sorts positions, so that Rust's large algorithm is compiled only once.
+fn sorted_by<A: Clone>(list: &List<A>, compare: impl Fn(&A, &A) -> Ordering) -> List<A> {
+    fn order(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+        let mut positions = Vec::from_iter(0..count);
+        positions.sort_by(|&left, &right| compare(left, right));
+        positions
+    }
+    let items = Vec::from_iter(list.iter());
+    let positions = order(items.len(), &|left, right| compare(items[left], items[right]));
+    positions.into_iter().rfold(List::Nil, |rest, at| List::cons(items[at].clone(), rest))
+}
+
 pub fn sort<A: Data>(list: List<A>) -> List<A> {
-    let mut items = Vec::from_iter(list);
-    items.sort();
-    items.into_iter().collect()
+    sorted_by(&list, A::cmp)
 }
 
 pub fn sort_pairs<K: Data, V: Data>(list: List<(K, V)>) -> List<(K, V)> {
-    let mut pairs = Vec::from_iter(list);
-    pairs.sort_by(|(left, _), (right, _)| left.cmp(right));
-    pairs.into_iter().collect()
+    sorted_by(&list, |(left, _), (right, _)| left.cmp(right))
 }
 
 pub fn distinct<A: Data>(list: &List<A>) -> List<A> {
