@@ -95,6 +95,7 @@ impl Passes<'_> {
                 Pass::InPlace => in_place::convert(semantics, layout, signatures, &mut program),
                 Pass::Borrowing => {
                     analysis::plan_borrowing(semantics, layout, signatures, &mut program);
+                    program.is_inlined = analysis::choose_inlined(semantics, signatures, &program);
                 }
             }
         }

@@ -4,15 +4,19 @@
 mod borrowing;
 mod call_sites;
 mod choices;
+mod descent;
 pub mod exits;
 mod failure;
 mod handlers;
+mod inlining;
 mod liveness;
 mod lookups;
 mod recursion;
 
 pub use choices::{keep_searches_of, searching};
+pub use descent::descends;
 pub use failure::{analyse as can_fail, call_can_fail};
+pub use inlining::choose as choose_inlined;
 pub use liveness::annotate as find_live_values_in;
 
 use skelgen_skel::Semantics;
@@ -40,6 +44,8 @@ pub struct Program {
     /// By variable: whether it, or a part of it, is ever needed as an owned value.
     pub consumed: Vec<Vec<bool>>,
     pub lookups: Vec<lookups::Lookups>,
+    /// Whether rustc must inline the function.
+    pub is_inlined: Vec<bool>,
 }
 
 impl Program {

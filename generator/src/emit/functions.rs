@@ -8,6 +8,7 @@ use skelgen_text::Span;
 use super::Emitter;
 use super::types::Generics;
 use super::writer::{Destination, Jumps, Slot, Writer};
+use crate::analysis::descends;
 use crate::ir::{Call, Callee, End, Function};
 
 /// A function's parameters and body, printed.
@@ -86,7 +87,9 @@ impl Emitter<'_> {
             .zip(changes)
             .map(|(name, changes)| if changes { quote!(mut #name) } else { quote!(#name) })
             .collect();
-        let count = self.count_call(function.id);
+        // A recursion through a loop that ends by itself is still counted, as its calls are.
+        let is_bounded = !self.program.checks_stack[function.id.0] && descends(function);
+        let count = self.count_call(function.id).filter(|_| !is_bounded);
         Printed {
             names,
             bindings,
@@ -160,7 +163,7 @@ impl Emitter<'_> {
                 self.parameter_types(id, &generics, &quote!()),
             );
             let (body, items) = self.loop_member(function, &generics, &names);
-            let inline = self.inlining(false);
+            let inline = self.inlining(self.program.is_inlined[id.0]);
             let entry = quote! {
                 #doc
                 #inline
@@ -177,10 +180,7 @@ impl Emitter<'_> {
             self.print(function, &generics, Jumps::Structured(None));
         let check = self.stack_check_of(id, &generics, &names);
         let body = self.built_once(id, &generics, body);
-        // The step of a declared language only passes a large state on, which a call would copy.
-        let mut runnings = self.semantics.language.iter().flat_map(|language| language.runnings());
-        let is_step = runnings.any(|running| running.step == id);
-        let inline = check.is_none().then(|| self.inlining(is_step));
+        let inline = check.is_none().then(|| self.inlining(self.program.is_inlined[id.0]));
         let lifetime = shares_lifetime.then(|| quote!('a,));
         quote! {
             #doc
