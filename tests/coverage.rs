@@ -160,3 +160,14 @@ fn a_shipped_language_has_the_coverage_of_its_semantics() {
     let direct = skelgen(&[&arguments[..], &["--semantics", "languages/sax.skel"]].concat());
     assert_eq!(compiled.stderr, direct.stderr);
 }
+
+#[test]
+fn an_arm_that_needs_room_in_a_turn_is_not_listed() {
+    let semantics = "open std
+val start (n: int): ((), list<effect<int>>) = ((), [Spawn (process::fresh (), n)])
+val step (n: int) (_: ()): step<int, ()> =
+  if n == 0 then Private (Finish, (), [])
+  else if n > 1 && process::room_in_turn () then step (n - 1) ()
+  else Local (n - 1, ())";
+    assert!(report(semantics, "3").ends_with("and 2 of 2 other arms\n"));
+}

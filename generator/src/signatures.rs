@@ -43,6 +43,15 @@ impl std::ops::Index<ValueId> for Signatures {
     }
 }
 
+impl Signature {
+    /// Whether it is that of a skeleton whose result is a step of a process.
+    pub fn gives_step(&self, semantics: &Semantics) -> bool {
+        let Type::Named(result, _) = self.result else { return false };
+        let result = &semantics[result];
+        !self.declared.is_empty() && result.name == "step" && semantics[result.file].is_standard
+    }
+}
+
 impl Signatures {
     pub fn of(semantics: &Semantics, layout: &Layout<'_>) -> Self {
         let mut reach = Reach { layout, known: FxHashMap::default() };

@@ -123,6 +123,14 @@ impl<const TRACE: bool> Machine for Interpreter<TRACE> {
         }
     }
 
+    #[inline(always)]
+    fn quick_step(&self, name: Name, process: State, store: Store) -> Option<Step<State, Store>> {
+        match self.host.model {
+            Model::Actors => semantics::quick::actors_step(&self.host, name, process, store),
+            Model::Channels => semantics::quick::channels_step(&self.host, name, process, store),
+        }
+    }
+
     fn describe(&self, process: &State, _store: &Store) -> Description {
         let span = match process {
             State::Control(at, ..)

@@ -96,6 +96,12 @@ impl<const TRACE: bool> Machine for Threads<TRACE> {
         semantics::step(&self.host, self.routines.clone(), code, frame, stack, store)
     }
 
+    #[inline(always)]
+    fn quick_step(&self, _: Name, thread: Thread, store: Store) -> Option<Step<Thread, Store>> {
+        let (code, frame, stack) = thread;
+        semantics::quick::step(&self.host, self.routines.clone(), code, frame, stack, store)
+    }
+
     fn describe(&self, (code, frame, _): &Thread, _: &Store) -> Description {
         let names = &self.host.names;
         // What is computed for a description must not count as rules of the run.

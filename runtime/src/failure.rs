@@ -3,6 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::fmt::{self, Debug};
 
+use crate::local::Local;
+use crate::scoped::Scoped;
 use crate::show;
 
 const SHOWN_BYTES: usize = 400;
@@ -39,6 +41,13 @@ impl Failure {
             }
         };
         Self(Box::new(Report { skeleton: skeleton.into(), position: position.into(), value }))
+    }
+
+    /// Leaves it for whoever gets the `None` that stands for it.
+    #[doc(hidden)]
+    #[cold]
+    pub fn report(self) {
+        LAST.set(Some(self));
     }
 
     /// The skeleton or filter that had no result.
@@ -82,14 +91,14 @@ pub struct Attempt {
 /// once, where the rules clone from a value and then move it.
 #[inline(always)]
 pub fn attempt() -> Attempt {
-    Attempt { was_recoverable: RECOVERABLE.replace(true) }
+    Attempt { was_recoverable: RECOVERABLE.swap(true) }
 }
 
 impl Attempt {
     /// Ends the attempt with the call's result.
     #[inline(always)]
     pub fn of<T>(self, result: Option<T>) -> Option<T> {
-        RECOVERABLE.set(self.was_recoverable);
+        RECOVERABLE.store(self.was_recoverable);
         result
     }
 }
@@ -100,12 +109,23 @@ pub fn no_rule<T>(site: &'static Site, values: &[&dyn Debug]) -> Option<T> {
     #[cold]
     #[inline(never)]
     fn report(site: &Site, values: &[&dyn Debug]) {
-        LAST.set(Some(Failure::new(site.0, site.1, values)));
+        Failure::new(site.0, site.1, values).report();
     }
-    if !RECOVERABLE.get() {
+    if !RECOVERABLE.load() {
         report(site, values);
     }
     None
+}
+
+/// Has failures reported until the result is dropped, even inside an attempt.
+pub(crate) fn reporting() -> Scoped<bool> {
+    Scoped::set(&RECOVERABLE, false)
+}
+
+/// The report that a step has left as it failed.
+#[cold]
+pub(crate) fn last_report() -> Failure {
+    LAST.take().unwrap_or_else(|| Failure::new("step", "a function written in Rust", &[]))
 }
 
 /// Runs the skeleton defined at `site` for a caller outside the rules.
@@ -127,7 +147,7 @@ impl Entry {
     /// Starts the call, whose failure then gets a report.
     #[inline(always)]
     pub fn begin() -> Self {
-        Self { was_recoverable: RECOVERABLE.replace(false) }
+        Self { was_recoverable: RECOVERABLE.swap(false) }
     }
 
     /// Ends the call of the skeleton defined at `site` with its result.
@@ -139,7 +159,7 @@ impl Entry {
             // A function value written in Rust fails without a report.
             LAST.take().unwrap_or_else(|| Failure::new(site.0, site.1, &[]))
         }
-        RECOVERABLE.set(self.was_recoverable);
+        RECOVERABLE.store(self.was_recoverable);
         match result {
             Some(result) => Ok(result),
             None => Err(collect(site)),

@@ -11,6 +11,7 @@ pub mod explore;
 mod failure;
 mod function;
 pub mod library;
+mod local;
 mod machine;
 mod node;
 pub mod pieces;

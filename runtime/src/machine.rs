@@ -31,6 +31,19 @@ pub trait Machine {
         store: Self::Store,
     ) -> Result<Step<Self::Process, Self::Store>, Failure>;
 
+    /// As [`step`](Self::step), for a run that is neither traced nor explained. Rules that fail
+    /// report why by themselves. To be quicker, call the skeleton's function in the generated
+    /// module `quick`, whose result the scheduler need not copy.
+    #[inline(always)]
+    fn quick_step(
+        &self,
+        name: Name,
+        process: Self::Process,
+        store: Self::Store,
+    ) -> Option<Step<Self::Process, Self::Store>> {
+        self.step(name, process, store).map_err(Failure::report).ok()
+    }
+
     /// Every result of a step that may be a choice; `None` if [`step`](Self::step) has the only one.
     ///
     /// The explorer follows each result, and a schedule says which to take. They must come one at a

@@ -7,6 +7,7 @@ pub use marks::{Counted, Mark};
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
+use crate::local::Local;
 use crate::scoped::Scoped;
 
 /// A rule of a semantics. Generated code lists them in `RULES`.
@@ -132,7 +133,7 @@ pub fn pass(traced: bool, mark: usize) {
 /// Whether this is inside [`traced`].
 #[inline]
 pub(crate) fn is_traced() -> bool {
-    IS_TRACED.get()
+    IS_TRACED.load()
 }
 
 /// Whether this is inside [`listen`].

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 
+use crate::local::Local;
 use crate::scoped::Scoped;
 
 /// Room for the frames between two checks; unoptimised frames of large skeletons are big.
@@ -74,7 +75,7 @@ fn stack_pointer() -> usize {
 #[doc(hidden)]
 #[inline(always)]
 pub fn is_low() -> bool {
-    let Room { floor, size } = ROOM.get();
+    let Room { floor, size } = ROOM.load();
     stack_pointer().wrapping_sub(floor) >= size
 }
 
@@ -85,7 +86,7 @@ fn measure_room() -> Room {
     let here = stack_pointer();
     let usable = stacker::remaining_stack().unwrap_or(0).saturating_sub(RED_ZONE).min(here);
     let size = if usable > RED_ZONE { usable + CALLERS_FRAME } else { 0 };
-    ROOM.replace(Room { floor: here - usable, size })
+    ROOM.swap(Room { floor: here - usable, size })
 }
 
 /// Keeps a measurement of the stack; see [`measure`].
@@ -103,7 +104,7 @@ impl Drop for Measured {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some(outer) = self.0 {
-            ROOM.set(outer);
+            ROOM.store(outer);
         }
     }
 }
@@ -168,7 +169,7 @@ fn switch_stack(bytes: usize, job: &mut dyn Job) {
 /// Runs `job` on the current stack if a measurement finds room there, else on a new segment.
 fn make_room(skeleton: Option<&'static str>, is_limited: bool, job: &mut dyn Job) {
     let _measured = Measured(Some(measure_room()));
-    if ROOM.get().size > 0 {
+    if ROOM.load().size > 0 {
         return job.run();
     }
     let outer = GROWTH.get();

@@ -16,6 +16,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::digest::{self, Digest, Digester};
+use crate::local::Local;
 
 /// How many threads are exploring. Hooks that have no stamp to test look here first.
 static EXPLORERS: AtomicUsize = AtomicUsize::new(0);
@@ -162,14 +163,14 @@ thread_local! {
 }
 
 fn in_mode<R>(mode: Mode, body: impl FnOnce() -> R) -> R {
-    let outer = MODE.replace(mode);
+    let outer = MODE.swap(mode);
     let result = body();
-    MODE.set(outer);
+    MODE.store(outer);
     result
 }
 
 fn is_recording() -> bool {
-    matches!(MODE.get(), Mode::Watching | Mode::Glancing)
+    matches!(MODE.load(), Mode::Watching | Mode::Glancing)
 }
 
 /// Runs `body` with the hooks switched on.
@@ -178,7 +179,7 @@ pub(crate) fn exploring<R>(body: impl FnOnce() -> R) -> R {
     impl Drop for Leave {
         fn drop(&mut self) {
             EXPLORERS.fetch_sub(1, Ordering::Relaxed);
-            MODE.set(Mode::Off);
+            MODE.store(Mode::Off);
             FORGED_REST.set(None);
             binders::reset();
         }
@@ -277,7 +278,7 @@ fn touch(collection: u32, key: &dyn Fn() -> Key) {
     if is_recording() {
         USED.set(USED.get() | 1 << collection);
     }
-    if MODE.get() == Mode::Watching {
+    if MODE.load() == Mode::Watching {
         let location = key().within(collection);
         LOG.with_borrow_mut(|log| log.seen.touched.push(location));
     }
@@ -301,7 +302,7 @@ impl Stamp {
     #[cold]
     pub(crate) fn issue<R>(copy: impl FnOnce(Self, Option<u64>) -> R) -> Option<R> {
         let (first, count) = COPY.get();
-        if MODE.get() != Mode::Stamping || count == MOST_COLLECTIONS {
+        if MODE.load() != Mode::Stamping || count == MOST_COLLECTIONS {
             return None;
         }
         COPY.set((first, count + 1));
@@ -356,7 +357,7 @@ impl Stamp {
     /// hand over its entries. Returns whether it did.
     #[inline]
     pub(crate) fn split_off(self, state: &mut impl Hasher, offer: impl FnOnce(&Splitter)) -> bool {
-        if !self.is_set() || MODE.get() != Mode::Splitting {
+        if !self.is_set() || MODE.load() != Mode::Splitting {
             return false;
         }
         let Some(collection) = self.collection() else { return false };
@@ -434,7 +435,7 @@ fn view<V: Hash>(value: &V) -> Option<QueueView> {
 
 /// Whether an entry is being viewed, so that a queue in it must call [`view_queue`].
 pub(crate) fn is_viewing() -> bool {
-    MODE.get() == Mode::Viewing
+    MODE.load() == Mode::Viewing
 }
 
 /// Takes the items of a queue in the entry that is being viewed.
@@ -450,7 +451,7 @@ pub(crate) fn use_queue(made: QueueUse) -> Option<usize> {
     #[cold]
     #[inline(never)]
     fn record(made: QueueUse) -> Option<usize> {
-        if MODE.get() != Mode::Watching {
+        if MODE.load() != Mode::Watching {
             return None;
         }
         LOG.with_borrow_mut(|log| {
@@ -464,7 +465,7 @@ pub(crate) fn use_queue(made: QueueUse) -> Option<usize> {
 
 /// Reports that the number of a name may matter, as when it is turned into text.
 pub(crate) fn expose_name() {
-    if MODE.get() != Mode::Off {
+    if MODE.load() != Mode::Off {
         digest::do_not_remember();
         LOG.with_borrow_mut(|log| log.seen.shows_name = true);
     }

@@ -6,7 +6,7 @@ use skelgen_text::Diagnostics;
 
 use crate::PASS_STACK;
 use crate::rewrite::build;
-use crate::semantics::{Expr, ExprKind, Rule, RuleId, Semantics, ValueId};
+use crate::semantics::{Expr, ExprKind, Pattern, PatternKind, Rule, RuleId, Semantics, ValueId};
 use crate::types::Type;
 
 impl Semantics {
@@ -75,6 +75,12 @@ impl Semantics {
                         _ if self.direct_call(expr).is_some_and(|it| self.is_refusal(it.0)) => {
                             continue;
                         }
+                        // A run that is counted has no room in its turns.
+                        ExprKind::Match(test, arms, _) if self.needs_room(test) => {
+                            let taken = arms.iter().filter(|(pattern, _)| !is_true(pattern));
+                            parts.extend(taken.map(|(_, arm)| arm).chain([&**test]));
+                            continue;
+                        }
                         ExprKind::Global(callee, _) => pending.push(*callee),
                         ExprKind::Fire(rule, rest) => can_fire[rule.0] |= !stalls.always(rest),
                         _ => {}
@@ -85,6 +91,25 @@ impl Semantics {
         });
         can_fire
     }
+
+    /// Whether a test is `process::room_in_turn ()`, alone or after an `&&`.
+    fn needs_room(&self, test: &Expr) -> bool {
+        let is_false = |arm: &Expr| matches!(arm.kind, ExprKind::Construct(0, _));
+        match &test.kind {
+            ExprKind::Match(_, arms, _) => {
+                let mut others = arms.iter().map(|(_, arm)| arm).filter(|arm| !is_false(arm));
+                others.next().is_some_and(|only| self.needs_room(only)) && others.next().is_none()
+            }
+            _ => self
+                .direct_call(test)
+                .is_some_and(|(id, _)| self[id].name == "room_in_turn" && self.is_standard(id)),
+        }
+    }
+}
+
+/// Whether a pattern for a `bool` is `True`.
+fn is_true(pattern: &Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Constructor(1, _))
 }
 
 /// Puts the mark of each rule inside it, and that of each arm in its place.

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU64;
 
+use skelgen_languages::{Options, Source};
 use skelgen_runtime::scheduler::Settings;
 
 use crate::common::property::{check, generated};
@@ -34,6 +35,25 @@ fn original_translation_and_round_trip_have_the_value_of_the_papers_rules() {
         }
     });
     assert!(concurrent > cases / 2, "only {concurrent} programs are concurrent");
+}
+
+/// A plain run takes several steps in one call of the rules, and a traced run takes one.
+#[test]
+fn steps_that_are_taken_at_once_change_no_schedule_and_no_limit() {
+    let runs = generated(|random| {
+        let (mut settings, model) = (Settings::default(), *random.pick(&MODELS));
+        settings.quantum = NonZeroU64::new(*random.pick(&[2, 3, 7, 100])).unwrap();
+        settings.seed = random.one_in(2).then(|| random.seed());
+        settings.max_steps = random.one_in(2).then(|| random.seed() % 40);
+        (model, generate::program(model, random).spell(random), settings)
+    });
+    check(200, runs, |(model, text, settings)| {
+        let (source, options) = (Source::new("test", &text), Options::default());
+        let program = model.language().load(&source, &options).unwrap().program;
+        let plain = program.run(&settings, &mut |_| {}).unwrap();
+        let traced = program.run_traced(&settings, &mut |_| {}).unwrap();
+        assert_eq!(format!("{plain:?}"), format!("{traced:?}"));
+    });
 }
 
 #[test]

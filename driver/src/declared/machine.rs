@@ -59,6 +59,18 @@ pub trait Running: 'static {
         store: Self::Store,
     ) -> Result<Stepped<Self>, Failure>;
 
+    /// See [`Machine::quick_step`].
+    #[inline(always)]
+    fn quick_step(
+        &self,
+        program: &Self::Program,
+        name: Name,
+        process: Self::Process,
+        store: Self::Store,
+    ) -> Option<Stepped<Self>> {
+        self.step(program, name, process, store).map_err(Failure::report).ok()
+    }
+
     /// Every result of one step; `None` if the rules never choose.
     fn results(
         &self,
@@ -266,6 +278,14 @@ impl<R: Running> Machine for Declared<R> {
             return self.rules.step(&self.program, name, process, store);
         }
         Ok(self.lone_step(name, process, store))
+    }
+
+    #[inline(always)]
+    fn quick_step(&self, name: Name, process: R::Process, store: R::Store) -> Option<Stepped<R>> {
+        if self.rules.shape() == Shape::Processes {
+            return self.rules.quick_step(&self.program, name, process, store);
+        }
+        Some(self.lone_step(name, process, store))
     }
 
     fn results(

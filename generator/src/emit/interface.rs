@@ -86,16 +86,57 @@ impl Emitter<'_> {
         names.iter().zip(modes).map(argument).collect()
     }
 
+    /// The call of a value's private function with its public parameters, which are `names`.
+    fn private_call(&self, id: ValueId, generics: &Generics, names: &[Ident]) -> TokenStream {
+        let (name, arguments) = (&self.names.values[id.0], self.passed_on(id, names, id));
+        let types = &generics.parameters;
+        let types = (!types.is_empty()).then(|| quote!(::<F, #(#types),*>));
+        quote!(rules::#name #types(filters, #(#arguments),*))
+    }
+
+    /// The module `quick`, if any skeleton gives a step. A public function's `Result` is a copy of
+    /// what the rules return, and making it takes up to a quarter of a step's time.
+    pub fn quick_module(&self) -> Option<TokenStream> {
+        let function = |id: ValueId| {
+            let (name, doc) = (&self.names.values[id.0], self.value_documentation(id));
+            let generics = self.generics("F", &self.semantics[id].type_parameters);
+            let (names, parameters) = self.public_parameters(id, &generics);
+            let call = self.private_call(id, &generics, &names);
+            let call = if self.program.can_fail[id.0] { call } else { quote!(Some(#call)) };
+            let result = self.optional(&self.ty(&self.signatures[id].result, &generics));
+            let bounds = generics.declared();
+            quote! {
+                #doc
+                #[inline(always)]
+                pub fn #name<F: Filters, #(#bounds),*>(filters: &F, #(#parameters),*) -> #result { #call }
+            }
+        };
+        let functions = Vec::from_iter(
+            self.public_values()
+                .filter(|id| self.signatures[*id].gives_step(self.semantics))
+                .map(function),
+        );
+        functions.first()?;
+        let items = self.comments.spaced(
+            [quote!(
+                use super::*;
+            )]
+            .into_iter()
+            .chain(functions),
+        );
+        Some(quote! {
+            /// The skeletons that give a step, for `rt::Machine::quick_step`. `None` is failure.
+            pub mod quick { #items }
+        })
+    }
+
     /// Calls the private function, whose signature follows from analyses and so may change.
     pub fn public_function(&self, id: ValueId) -> TokenStream {
         let (value, name, signature) =
             (&self.semantics[id], &self.names.values[id.0], &self.signatures[id]);
         let generics = self.generics("F", &value.type_parameters);
         let (names, parameters) = self.public_parameters(id, &generics);
-        let arguments = self.passed_on(id, &names, id);
-        let types = &generics.parameters;
-        let types = (!types.is_empty()).then(|| quote!(::<F, #(#types),*>));
-        let call = quote!(rules::#name #types(filters, #(#arguments),*));
+        let call = self.private_call(id, &generics, &names);
         let (result, site) =
             (self.ty(&signature.result, &generics), self.site(id, value.file, value.span));
         let fallible = self.prelude("result", "Result");

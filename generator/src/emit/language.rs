@@ -190,6 +190,7 @@ impl Emitter<'_> {
         );
         let (first, stepped) =
             (step(quote!(super), Owned), fallible(quote!(rt::Step<#process, #store>)));
+        let quick = step(quote!(super::quick), Owned);
         let results = self.semantics.may_choose(running).then(|| {
             let search = step(quote!(super::all), Borrowed);
             quote! {
@@ -236,8 +237,12 @@ impl Emitter<'_> {
 
                 fn start(&self, program: &#program) -> #started { #start }
 
-                #[inline(always)]
+                #[inline(never)]
                 fn step(&self, program: &#program, name: rt::Name, process: #process, store: #store) -> #stepped { #first }
+
+                #[inline(always)]
+                fn quick_step(&self, program: &#program, name: rt::Name, process: #process, store: #store)
+                    -> ::std::option::Option<rt::Step<#process, #store>> { #quick }
 
                 #results #phases
 

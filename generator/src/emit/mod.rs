@@ -107,6 +107,7 @@ pub fn module(
         .chain(emitter.declared_syntax())
         .chain([emitter.filters_trait()])
         .chain(emitter.skeletons(rules.searches.as_deref()))
+        .chain(emitter.quick_module().map(|quick| comments.printed(quick)))
         .chain(recorded)
         .chain(language.map(|language| comments.printed(emitter.language_module(language))))
         .chain(emitter.tests_module(trials, language).map(|tests| comments.printed(tests)))

@@ -7,6 +7,7 @@ use std::fmt::Debug;
 use std::hash::Hasher;
 use std::rc::Rc;
 
+use crate::local::Local;
 use crate::show::Shown;
 use crate::{Data, impl_compare};
 
@@ -85,7 +86,7 @@ thread_local! {
 impl Identity {
     #[inline]
     pub fn new() -> Self {
-        Self { serial: CLOSURES_MADE.replace(CLOSURES_MADE.get() + 1), written: OnceCell::new() }
+        Self { serial: CLOSURES_MADE.swap(CLOSURES_MADE.load() + 1), written: OnceCell::new() }
     }
 
     /// Identifies a function that has just been made.

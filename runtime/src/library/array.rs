@@ -1,6 +1,7 @@
 //! Arrays with constant-time indexing.
 
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 
 use crate::node::buffers;
@@ -14,14 +15,14 @@ pub struct Array<T: Data>(Ref<Contents<T>>);
 struct Contents<T> {
     /// The explorer must hear of every use of an item: call `touch` first, or go through `whole`.
     /// It knows the length anyway.
-    items: Vec<T>,
+    items: ManuallyDrop<Vec<T>>,
     stamp: Stamp,
 }
 
 impl<T> Drop for Contents<T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        buffers::recycle(std::mem::take(&mut self.items));
+        buffers::recycle(std::mem::take(&mut *self.items));
     }
 }
 
@@ -87,7 +88,7 @@ impl_compare!(@all [T: Data] Array<T>, (this, other, state) {
 impl<T: Data> Array<T> {
     /// The items for writing. They are copied if they are shared, which a profile reports.
     /// The caller must `touch` each item that it changes.
-    #[inline]
+    #[inline(always)]
     fn items_mut(&mut self) -> &mut Vec<T> {
         let before = self.0.items.as_ptr();
         let items = &mut Ref::make_mut(&mut self.0).items;
@@ -110,7 +111,7 @@ impl<T: Data> Deref for Array<T> {
 impl<T: Data> From<Vec<T>> for Array<T> {
     #[inline]
     fn from(items: Vec<T>) -> Self {
-        Self(Ref::new(Contents { items, stamp: Stamp::default() }))
+        Self(Ref::new(Contents { items: ManuallyDrop::new(items), stamp: Stamp::default() }))
     }
 }
 
@@ -130,7 +131,7 @@ pub fn empty<A: Data>() -> Array<A> {
     Vec::new().into()
 }
 
-#[inline]
+#[inline(always)]
 pub fn make<A: Data>(length: i64, item: A) -> Array<A> {
     buffers::filled(usize::try_from(length).unwrap_or(0), &item).into()
 }
@@ -145,13 +146,13 @@ pub fn get<A: Data>(array: &Array<A>, index: i64) -> Option<A> {
     peek(array, index).cloned()
 }
 
-#[inline]
+#[inline(always)]
 pub fn peek<A: Data>(array: &Array<A>, index: i64) -> Option<&A> {
     array.touch(index);
     array.0.items.get(usize::try_from(index).ok()?)
 }
 
-#[inline]
+#[inline(always)]
 pub fn set<A: Data>(mut array: Array<A>, index: i64, item: A) -> Array<A> {
     array.touch(index);
     if let Some(slot) = usize::try_from(index).ok().and_then(|at| array.items_mut().get_mut(at)) {

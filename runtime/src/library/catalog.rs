@@ -153,6 +153,8 @@ macro_rules! standard_filters {
                 fresh(): Effect;
                 same(own, own);
                 room_in_turn(): Effect;
+                not_local(): Effect;
+                hold_turn(): Effect;
                 tracing(): Native;
             }
             programs {

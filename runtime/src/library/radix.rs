@@ -27,8 +27,14 @@ pub(super) enum Node<V: 'static> {
 
 #[cold]
 #[inline(never)]
-fn vacant<T: Default + 'static, const N: usize>() -> Shared<Slots<T, N>> {
-    Shared::new(Slots { used: 0, items: std::array::from_fn(|_| T::default()) })
+fn vacant_leaf<V>() -> Shared<Slots<Option<V>, LEAF>> {
+    Shared::new(Slots { used: 0, items: [const { None }; LEAF] })
+}
+
+#[cold]
+#[inline(never)]
+fn vacant_branch<V>() -> Shared<Slots<Node<V>, BRANCH>> {
+    Shared::new(Slots { used: 0, items: [const { Node::Empty }; BRANCH] })
 }
 
 /// Slot positions in a node that tells keys apart by their low `bits` bits.
@@ -102,7 +108,7 @@ impl<V: Clone> Radix<V> {
     #[cold]
     fn widen(&mut self) {
         if !matches!(self.root, Node::Empty) {
-            let mut branch = vacant::<Node<V>, BRANCH>();
+            let mut branch = vacant_branch();
             let slots = Shared::make_mut(&mut branch);
             slots.used = 1;
             slots.items[0] = std::mem::take(&mut self.root);
@@ -126,8 +132,8 @@ impl<V: Clone> Radix<V> {
         let (mut node, mut bits) = (&mut self.root, self.bits);
         loop {
             match node {
-                Node::Empty if bits == LEAF_BITS => *node = Node::Leaf(vacant()),
-                Node::Empty => *node = Node::Branch(vacant()),
+                Node::Empty if bits == LEAF_BITS => *node = Node::Leaf(vacant_leaf()),
+                Node::Empty => *node = Node::Branch(vacant_branch()),
                 Node::Leaf(leaf) => {
                     let leaf = Shared::make_mut(leaf);
                     leaf.used |= 1 << leaf_index(key);

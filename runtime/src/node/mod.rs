@@ -19,6 +19,8 @@ use std::ops::Deref;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::ptr::NonNull;
 
+use crate::local::Local;
+
 /// A header counts owners in units of this, and weak pointers in the bits below.
 const OWNER: u64 = 1 << 16;
 
@@ -192,20 +194,20 @@ impl<T> Drop for Node<T> {
 /// `node` is the only owner.
 #[inline(never)]
 unsafe extern "C" fn free<T>(node: ManuallyDrop<Node<T>>) {
-    let depth = DEPTH.get();
+    let depth = DEPTH.load();
     if depth == FREE_DEPTH {
         return postpone(node);
     }
-    DEPTH.set(depth + 1);
+    DEPTH.store(depth + 1);
     // SAFETY: the only owner drops the value once.
     unsafe {
         node.value().drop_in_place();
         Node::vacate(node);
     }
-    if depth == 0 && ANY_POSTPONED.get() {
+    if depth == 0 && ANY_POSTPONED.load() {
         free_postponed();
     }
-    DEPTH.set(depth);
+    DEPTH.store(depth);
 }
 
 #[cold]
@@ -214,7 +216,7 @@ fn postpone<T>(node: ManuallyDrop<Node<T>>) {
     #[inline(never)]
     fn keep(node: Box<dyn Any>) {
         POSTPONED.with_borrow_mut(|list| list.push(node));
-        ANY_POSTPONED.set(true);
+        ANY_POSTPONED.store(true);
     }
     keep(Box::new(ManuallyDrop::into_inner(node)));
 }
@@ -225,7 +227,7 @@ fn free_postponed() {
         drop(node);
     }
     POSTPONED.with_borrow_mut(|list| list.shrink_to_fit());
-    ANY_POSTPONED.set(false);
+    ANY_POSTPONED.store(false);
 }
 
 /// Keeps a node's address from being used again, but lets its value be dropped.

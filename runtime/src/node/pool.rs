@@ -53,7 +53,7 @@ impl Drop for Owner {
 /// Runs `body` on a list. It stays outside `LocalKey::with`, which is inlined only while it is tiny.
 #[inline(always)]
 fn with_list<R>(index: usize, body: impl FnOnce(&List) -> R) -> R {
-    let lists = LISTS.with(std::ptr::from_ref);
+    let lists = crate::local::with(&LISTS, std::ptr::from_ref);
     // SAFETY: a thread-local without a destructor lives as long as its thread.
     body(unsafe { &(*lists)[index] })
 }

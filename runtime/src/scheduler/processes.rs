@@ -95,7 +95,7 @@ impl<P> Processes<P> {
     }
 
     /// Removes the process that has this name and this slot.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, name: Name, slot: usize) {
         // The slot is empty unless a last step has spawned a process of the same name.
         if self.slots[slot].is_some() {

@@ -9,6 +9,7 @@ use std::hash::Hasher;
 use std::rc::Rc;
 
 use super::unwatched;
+use crate::local::Local;
 use crate::{Data, digest};
 
 type Canonical = dyn Fn(&dyn Any) -> Option<Box<dyn Any>>;
@@ -25,14 +26,14 @@ thread_local! {
 }
 
 fn set_renaming(is_renaming: bool) {
-    if IS_RENAMING.replace(is_renaming) != is_renaming {
+    if IS_RENAMING.swap(is_renaming) != is_renaming {
         digest::switch_memory();
     }
 }
 
 /// Runs `body`, in which terms are hashed with their bound variables as they are.
 pub(super) fn as_written<R>(body: impl FnOnce() -> R) -> R {
-    let outer = IS_RENAMING.get();
+    let outer = IS_RENAMING.load();
     set_renaming(false);
     let result = body();
     set_renaming(outer);
@@ -57,7 +58,7 @@ impl Binders {
     /// Hashes the canonical form of `term`, if the explorer wants that. Returns whether it did.
     #[inline]
     pub fn hash<T: Data>(term: &T, state: &mut impl Hasher) -> bool {
-        IS_RENAMING.get() && as_written(|| Self::hash_canonical(term, state))
+        IS_RENAMING.load() && as_written(|| Self::hash_canonical(term, state))
     }
 
     #[cold]

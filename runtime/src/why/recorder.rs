@@ -13,6 +13,7 @@ use super::attempt::{Attempt, Attempts, Failed};
 use super::derivation::{Derivation, Step, in_order};
 use super::profile::Profile;
 use super::site::{Noted, Role, Site};
+use crate::local::Local;
 use crate::{Data, List, Ref, rules};
 
 /// The most calls in one turn of a loop of last calls.
@@ -170,7 +171,7 @@ fn tick() -> u64 {
 /// Whether calls of skeletons are being recorded.
 #[inline]
 pub fn is_recording() -> bool {
-    IS_RECORDING.get()
+    IS_RECORDING.load()
 }
 
 /// Whether generated code should use the recording copy of the rules, which also serves traces.
@@ -182,7 +183,7 @@ pub fn needs_copy() -> bool {
 /// Lets calls run unrecorded for a while inside a recording, or ends that.
 #[cold]
 pub(crate) fn set_paused(is_paused: bool) {
-    IS_RECORDING.set(!is_paused && SESSION.with_borrow(Option::is_some));
+    IS_RECORDING.store(!is_paused && SESSION.with_borrow(Option::is_some));
 }
 
 /// Runs a function when it is dropped, also in unwinding.
@@ -196,9 +197,9 @@ impl<F: FnMut()> Drop for Finally<F> {
 
 pub(super) fn run<R>(recording: Recording, body: impl FnOnce() -> R) -> (R, Findings) {
     let mut outer = SESSION.replace(Some(Session { recording, findings: Findings::default() }));
-    let (was_recording, mut outer_call) = (IS_RECORDING.replace(true), UNDER_WAY.take());
+    let (was_recording, mut outer_call) = (IS_RECORDING.swap(true), UNDER_WAY.take());
     let _restore = Finally(|| {
-        IS_RECORDING.set(was_recording);
+        IS_RECORDING.store(was_recording);
         SESSION.set(outer.take());
         UNDER_WAY.set(outer_call.take());
     });

@@ -4,7 +4,7 @@ pub(crate) mod names;
 pub(crate) mod turn;
 
 pub use names::Name;
-pub use turn::room_in_turn;
+pub use turn::{hold_turn, not_local, room_in_turn};
 
 use crate::{Data, List, Span, Text, impl_show};
 

@@ -5,6 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use crate::digest::{self, QuickMap};
+use crate::local::Local;
 use crate::watch;
 
 /// The name of a process, a channel or any other key: Skel's `process::name`.
@@ -49,29 +50,29 @@ thread_local! {
 }
 
 pub(crate) fn count_from_zero() {
-    NEXT.set(0);
+    NEXT.store(0);
 }
 
 /// A function that takes the making of names back to this point, so that a call can be made again
 /// with the same fresh names.
 pub fn name_rewinder() -> impl Fn() {
-    let next = NEXT.get();
-    move || NEXT.set(next)
+    let next = NEXT.load();
+    move || NEXT.store(next)
 }
 
 /// How many names were made since [`count_from_zero`], or by the process of [`make_as`].
 pub(crate) fn count() -> u64 {
-    NEXT.get() & !DERIVED
+    NEXT.load() & !DERIVED
 }
 
 /// How far the making of names has come, for [`rewind`].
 pub(crate) fn mark() -> u64 {
-    NEXT.get()
+    NEXT.load()
 }
 
 /// Lets the names since a [`mark`] be made again.
 pub(crate) fn rewind(mark: u64) {
-    NEXT.set(mark);
+    NEXT.store(mark);
 }
 
 /// Runs `body`, in which [`derived`] gives small numbers from `first` on.
@@ -80,17 +81,17 @@ pub(crate) fn deriving<R>(first: u64, body: impl FnOnce() -> R) -> R {
     impl Drop for Restore {
         fn drop(&mut self) {
             TABLE.set(std::mem::take(&mut self.0));
-            NEXT.set(self.1);
+            NEXT.store(self.1);
         }
     }
-    let _outer = Restore(TABLE.replace(Derived { first, ..Derived::default() }), NEXT.get());
+    let _outer = Restore(TABLE.replace(Derived { first, ..Derived::default() }), NEXT.load());
     body()
 }
 
 /// Lets fresh names depend only on `maker` and on how many it has `made`.
 pub(crate) fn make_as(maker: Name, made: u32) {
     MAKER.set(maker);
-    NEXT.set(DERIVED | u64::from(made));
+    NEXT.store(DERIVED | u64::from(made));
 }
 
 /// The name that `maker` gets after it has `made` others.
@@ -108,6 +109,6 @@ pub(super) fn fresh() -> Name {
     fn derive(next: u64) -> Name {
         derived(MAKER.get(), next as u32)
     }
-    let next = NEXT.replace(NEXT.get() + 1);
+    let next = NEXT.swap(NEXT.load() + 1);
     if next & DERIVED == 0 { Name(next) } else { derive(next) }
 }
