@@ -66,7 +66,7 @@ impl Analyses {
         let earlier = self.kept.iter().position(|kept| kept.root == root);
         let earlier = earlier.map(|index| self.kept.remove(index));
         let kept = earlier.filter(|kept| kept.inputs.iter().all(is_same)).unwrap_or_else(|| {
-            let (inputs, outcome) = self.analyse(root, |path| editor.source(path));
+            let (inputs, outcome) = self.analyse(root, |path| editor.source(path), None);
             Kept { root: root.into(), inputs, outcome }
         });
         let outcome = kept.outcome.clone();
@@ -75,11 +75,12 @@ impl Analyses {
         outcome
     }
 
-    /// Analyses the file at `root` as `read` has it.
+    /// Analyses the file at `root` as `read` has it, and focused on `names` if there are any.
     pub fn analyse(
         &mut self,
         root: &Path,
         read: impl Fn(&Path) -> Option<Source>,
+        names: Option<&[String]>,
     ) -> (Inputs, Outcome) {
         let (mut inputs, mut too_large) = (Inputs::default(), None);
         let mut read = |path: &Path| {
@@ -91,7 +92,7 @@ impl Analyses {
             Some(source.with_text(""))
         };
         let source = read(root).unwrap_or_else(|| Source::unsaved(root, ""));
-        let analysis = Analysis::new(source, &mut self.parses, &mut read);
+        let analysis = Analysis::focused(source, &mut self.parses, &mut read, names);
         let refusal = |name| {
             format!(
                 "this is not checked: `{name}` is larger than the limit of {} MiB",

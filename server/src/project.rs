@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use skelgen_driver::editor::{Editor, identity};
-use skelgen_skel::editor::{Analysis, imported_files};
+use skelgen_skel::editor::{Analysis, imported_files, may_have};
 use skelgen_skel::semantics::{File, FileId};
 use skelgen_text::Source;
 
-use crate::analyses::Analyses;
+use crate::analyses::Outcome;
 use crate::view::View;
 
 /// The search of a project ends after so many files and folders.
@@ -75,12 +75,14 @@ fn neighbours(editor: &Editor, document: &Path) -> (BTreeSet<PathBuf>, bool) {
 }
 
 /// The files that can see the file `home` of a view's analysis, and have one of `words`.
-pub fn search(analyses: &mut Analyses, view: &View<'_>, home: FileId, words: &[&str]) -> Found {
-    // A name beyond ASCII has several spellings.
-    let has_word = |source: &Source| {
-        let text = source.text();
-        words.iter().any(|it| text.contains(it) || !(it.is_ascii() || text.is_ascii()))
-    };
+/// `analyse` is asked for those that the view's does not have.
+pub fn search(
+    view: &View<'_>,
+    home: FileId,
+    words: &[String],
+    mut analyse: impl FnMut(&Path) -> Outcome,
+) -> Found {
+    let has_word = |source: &Source| may_have(source.text(), words);
     let mut covered = BTreeSet::new();
     let group = |analysis: Rc<Analysis>, covered: &mut BTreeSet<PathBuf>| {
         let own = analysis.files().filter(|(_, file)| !file.is_standard);
@@ -108,7 +110,7 @@ pub fn search(analyses: &mut Analyses, view: &View<'_>, home: FileId, words: &[&
     roots.sort_by_key(|(size, _)| Reverse(*size));
     for (_, root) in roots {
         if !covered.contains(root) {
-            match analyses.of(view.editor, root) {
+            match analyse(root) {
                 Ok(analysis) => groups.push(group(analysis, &mut covered)),
                 Err(_) => gap = Some(format!("`{}` is too large to be read", root.display())),
             }

@@ -1,13 +1,13 @@
 //! Goes from a name to its declaration, and to all its uses.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lsp_types::{Location, Position};
 use skelgen_skel::editor::{Analysis, Kind, Symbol};
 use skelgen_skel::semantics::FileId;
 use skelgen_text::Span;
 
-use crate::analyses::Analyses;
+use crate::analyses::{Analyses, Outcome};
 use crate::project::{self, Found, Group, identity_of};
 use crate::view::{View, path_of, range, uri};
 
@@ -44,10 +44,15 @@ impl Declaration {
 }
 
 /// The files that may mention a symbol by one of `words`.
-pub fn users(analyses: &mut Analyses, view: &View<'_>, symbol: Symbol, words: &[&str]) -> Found {
+pub fn users(
+    view: &View<'_>,
+    symbol: Symbol,
+    words: &[String],
+    analyse: impl FnMut(&Path) -> Outcome,
+) -> Found {
     let about = view.analysis.about(symbol);
     if !matches!(about.kind, Kind::Variable | Kind::TypeParameter) {
-        return project::search(analyses, view, about.file, words);
+        return project::search(view, about.file, words, analyse);
     }
     let group = Group { analysis: view.analysis.clone(), files: vec![view.file] };
     Found { groups: vec![group], gap: None }
@@ -79,10 +84,11 @@ pub fn at(
     let (span, symbol) = view.mention(position)?;
     let declaration = Declaration::of(&view.analysis, symbol);
     // A binder's symbol stands for a value too.
-    let words = [declaration.name.rsplit("::").next()?, &view.text()[span.range()]];
+    let words =
+        [declaration.name.rsplit("::").next()?, &view.text()[span.range()]].map(String::from);
     let declared = definition(view, position);
     let mut all = Vec::from_iter(declared.clone().filter(|_| with_declaration));
-    for group in &users(analyses, view, symbol, &words).groups {
+    for group in &users(view, symbol, &words, |root| analyses.of(view.editor, root)).groups {
         for (file, spans) in declaration.mentions(group) {
             let found = locations(view, &group.analysis, file, &spans).unwrap_or_default();
             all.extend(found.into_iter().filter(|it| Some(it) != declared.as_ref()));

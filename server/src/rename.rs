@@ -1,14 +1,16 @@
 //! Renames a symbol in all files that mention it.
 //!
 //! The renamed files are checked before the edit is offered. It is refused if it would add an error,
-//! or if any name would come to mean something else.
+//! or if any name would come to mean something else. Only a skeleton that has the old or the new name
+//! can change in either way, so the others are not checked.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use lsp_types::{Position, PrepareRenameResponse, TextEdit, WorkspaceEdit};
 use skelgen_driver::editor::identity;
-use skelgen_skel::editor::{Analysis, Kind, Lexeme, Symbol, lexemes};
+use skelgen_skel::editor::{Analysis, Kind, Lexeme, Symbol, lexemes, may_have};
 use skelgen_skel::semantics::FileId;
 use skelgen_text::{Diagnostic, Source, Span};
 
@@ -47,12 +49,15 @@ pub fn at(
         return Err(format!("`{name}` is no name"));
     }
     // The new name may hide another in a file that never mentions the old one.
-    let found = users(analyses, view, symbol, &[view.analysis.about(symbol).name, name]);
+    let words = [view.analysis.about(symbol).name, name].map(String::from);
+    let found = users(view, symbol, &words, |root| {
+        analyses.analyse(root, |path| view.editor.source(path), Some(&words)).1
+    });
     if let Some(gap) = found.gap {
         return Err(format!("not all uses can be found: {gap}"));
     }
     let declaration = Declaration::of(&view.analysis, symbol);
-    let mut renaming = Renaming { name, places: BTreeMap::new() };
+    let mut renaming = Renaming { name, words: &words, places: BTreeMap::new() };
     for group in &found.groups {
         for (id, mut spans) in declaration.mentions(group) {
             let file = group.analysis.file(id);
@@ -67,7 +72,11 @@ pub fn at(
     for group in &found.groups {
         let root = group.analysis.file(FileId(0)).source.path().unwrap_or(Path::new(""));
         let read = |path: &Path| Some(renaming.applied(path, view.editor.source(path)?));
-        renaming.compare(group, &*analyses.analyse(root, read).1?)?;
+        // Errors are counted, so the view's own must all be found again.
+        let is_whole =
+            Rc::ptr_eq(&group.analysis, &view.analysis) && errors(&view.analysis).next().is_some();
+        let names = (!is_whole).then_some(&words[..]);
+        renaming.compare(group, &*analyses.analyse(root, read, names).1?)?;
     }
     let edits = |(path, spans): (&PathBuf, &Vec<Span>)| {
         let document = view.editor.file(path)?;
@@ -80,6 +89,8 @@ pub fn at(
 
 struct Renaming<'a> {
     name: &'a str,
+    /// The old name and the new.
+    words: &'a [String],
     /// By the identity of each file, the places that get the new name, in order.
     places: BTreeMap<PathBuf, Vec<Span>>,
 }
@@ -97,6 +108,14 @@ impl Renaming<'_> {
             done = span.end as usize;
         }
         source.with_text(&(text + &source.text()[done..]))
+    }
+
+    /// The mentions in a file whose meaning the new name could change.
+    fn affected<'a>(&self, analysis: &'a Analysis, file: FileId) -> Vec<&'a (Span, Symbol)> {
+        let text = analysis.file(file).source.text();
+        let has_word =
+            |span: &Span| text.get(span.range()).is_some_and(|it| may_have(it, self.words));
+        analysis.mentions(file).iter().filter(|(span, _)| has_word(span)).collect()
     }
 
     /// Makes sure that the files of a group mean in the analysis `after` what they did before.
@@ -126,8 +145,8 @@ impl Renaming<'_> {
                 && moved(old.file, old.span.start) == new.span.start as usize
         };
         let is_kept = |file: &&FileId| {
-            let (old, new) = (before.mentions(**file), after.mentions(**file));
-            old.len() == new.len() && old.iter().zip(new).all(is_same)
+            let (old, new) = (self.affected(before, **file), self.affected(after, **file));
+            old.len() == new.len() && old.into_iter().zip(new).all(is_same)
         };
         let has_same_files = before.files().count() == after.files().count();
         match files.iter().find(|file| !(has_same_files && is_kept(file))) {

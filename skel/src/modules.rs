@@ -55,6 +55,11 @@ pub trait Files {
 
     /// `opened` has the contextual words, such as `if`, of which the file opens a declaration.
     fn parse(&mut self, source: &Source, opened: &[String]) -> Result<ast::File, Vec<Diagnostic>>;
+
+    /// As much of a kept syntax tree as is to be checked.
+    fn copy(&self, syntax: &ast::File, _source: &Source) -> ast::File {
+        syntax.clone()
+    }
 }
 
 /// The files as they are saved.
@@ -145,8 +150,8 @@ fn parse(file: &File, files: &mut dyn Files) -> Result<ast::File, Vec<Diagnostic
         return files.parse(&file.source, &[]);
     }
     PARSED.with_borrow_mut(|parsed| match parsed.entry(file.source.name().into()) {
-        Entry::Occupied(known) => Ok(known.get().clone()),
-        Entry::Vacant(unknown) => Ok(unknown.insert(afresh()?).clone()),
+        Entry::Occupied(known) => Ok(files.copy(known.get(), &file.source)),
+        Entry::Vacant(unknown) => Ok(files.copy(unknown.insert(afresh()?), &file.source)),
     })
 }
 

@@ -130,11 +130,22 @@ fn normalise(text: &str) -> String {
     // Old DOS tools end a file with Control-Z.
     let text = text.trim_end_matches('\u{1a}');
     // Every character that changes is a control character, or starts with one of these bytes.
-    if !text.bytes().any(|byte| matches!(byte, 0x0b..=0x0d | 0xc2 | 0xe1..=0xe3 | 0xef)) {
+    let may_change = |line: &str| {
+        line.bytes()
+            .fold(false, |may, byte| may | matches!(byte, 0x0b..=0x0d | 0xc2 | 0xe1..=0xe3 | 0xef))
+    };
+    if !may_change(text) {
         return text.into();
     }
-    let mut characters = text.chars().peekable();
     let mut clean = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if may_change(line) { add_normalised(line, &mut clean) } else { clean.push_str(line) }
+    }
+    clean
+}
+
+fn add_normalised(text: &str, clean: &mut String) {
+    let mut characters = text.chars().peekable();
     while let Some(character) = characters.next() {
         match character {
             '\r' => {
@@ -152,7 +163,6 @@ fn normalise(text: &str) -> String {
             _ => clean.push(character),
         }
     }
-    clean
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! The files as an editor sees them: with its own text where it has them open, and else as saved.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -55,9 +56,10 @@ impl Editor {
     }
 
     fn open_at(&self, path: &Path) -> Option<&Rc<Document>> {
-        // Imports are sought at many paths where nothing is, and finding an identity is slow.
-        let is_named = |document: &Rc<Document>| document.path().file_name() == path.file_name();
-        if !self.documents().any(is_named) && !path.exists() {
+        // Finding an identity is slow, and only that of a link has another name.
+        let name = |path: &Path| path.file_name().map(OsStr::to_ascii_lowercase);
+        let is_named = |(own, _): &(PathBuf, _)| name(own) == name(path);
+        if !self.open.values().any(is_named) && !path.is_symlink() {
             return None;
         }
         let wanted = identity(path);

@@ -1,8 +1,10 @@
 //! Keeps what only the checker knows and an editor needs, also of bodies that have errors.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use skelgen_text::declared::{Fault, Grammar, Syntax};
 use skelgen_text::{Diagnostic, Source, Span};
 
 use super::Report;
@@ -10,6 +12,7 @@ use super::body::{Checker, WrittenMatch};
 use super::declarations::numbered;
 use super::scopes::Meaning;
 use super::written_types::{Place, UNKNOWN};
+use crate::editor::focus;
 use crate::exhaustive;
 use crate::modules::Module;
 use crate::semantics::{Body, FileId, Semantics};
@@ -23,6 +26,8 @@ const MOST_DERIVED: usize = 16;
 
 #[derive(Default)]
 pub struct Observed {
+    /// The names that a derived skeleton must have for its body to be checked, unless all are.
+    focus: Option<Vec<String>>,
     /// What each written constructor and field stands for, which may depend on types.
     pub members: FxHashMap<(FileId, Span), Meaning>,
     /// The type of each variable, by where it is bound.
@@ -32,8 +37,12 @@ pub struct Observed {
 }
 
 /// Checks the modules as far as their errors allow. Values may be left without their bodies.
-pub fn observe(modules: &[Module]) -> (Semantics, Vec<(FileId, Diagnostic)>, Observed) {
-    let mut report = Report { observed: Some(Observed::default()), ..Report::default() };
+pub fn observe(
+    modules: &[Module],
+    focus: Option<&[String]>,
+) -> (Semantics, Vec<(FileId, Diagnostic)>, Observed) {
+    let observed = Observed { focus: focus.map(Vec::from), ..Observed::default() };
+    let mut report = Report { observed: Some(observed), ..Report::default() };
     let semantics = super::checked(modules, Vec::new(), super::Wanted::All, &mut report);
     let mut found = std::mem::take(&mut report.found);
     found.sort_by_key(|(file, diagnostic)| (*file, diagnostic.span));
@@ -69,16 +78,33 @@ pub(super) fn parse_derived(
         static PARSED: RefCell<Vec<(Source, ast::File)>> = RefCell::default();
     }
     let afresh = || syntax::parse_file(source, &|_| false);
-    if report.observed.is_none() {
-        return afresh();
-    }
+    let Some(observed) = &report.observed else { return afresh() };
     PARSED.with_borrow_mut(|parsed| {
         let known = parsed.iter().position(|(earlier, _)| earlier.text() == source.text());
         let syntax = known.map_or_else(afresh, |index| Ok(parsed.remove(index).1))?;
-        parsed.insert(0, (source.clone(), syntax.clone()));
+        let copy = focus::copy(&syntax, source.text(), observed.focus.as_deref());
+        parsed.insert(0, (source.clone(), syntax));
         parsed.truncate(MOST_DERIVED);
-        Ok(syntax)
+        Ok(copy)
     })
+}
+
+/// Prepares a grammar, and finds its faults. That is slow and a grammar seldom changes, so for an
+/// editor a thread keeps the latest one that has none.
+pub(super) fn prepare_syntax(grammar: Grammar, report: &Report) -> Result<Rc<Syntax>, Vec<Fault>> {
+    thread_local! {
+        static SOUND: RefCell<Option<Rc<Syntax>>> = RefCell::default();
+    }
+    if let Some(known) = SOUND.with_borrow(|it| it.clone().filter(|it| *it.grammar() == grammar)) {
+        return Ok(known);
+    }
+    let syntax = Rc::new(Syntax::new(grammar).map_err(|fault| vec![fault])?);
+    let faults = syntax.faults();
+    if !faults.is_empty() {
+        return Err(faults);
+    }
+    SOUND.set(report.observed.as_ref().map(|_| Rc::clone(&syntax)));
+    Ok(syntax)
 }
 
 /// The type that is written outside any declaration with type parameters.

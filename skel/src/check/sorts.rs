@@ -1,13 +1,12 @@
 //! Gathers the `syntax` and `token` declarations of all files into one grammar, and checks it.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
-use skelgen_text::declared::{Culprit, Fault, Grammar, Level, Phrase, Sort, Syntax};
+use skelgen_text::declared::{Culprit, Fault, Grammar, Level, Phrase, Sort};
 use skelgen_text::{Diagnostic, Span};
 
 use super::body::Checker;
 use super::declarations::numbered;
+use super::observed::prepare_syntax;
 use super::templates::Vocabulary;
 use super::written_types::Place;
 use super::{Report, tokens};
@@ -93,13 +92,12 @@ pub fn collect(
     if report.errors > errors_before {
         return None;
     }
-    let engine = Syntax::new(grammar);
-    let faults = engine.as_ref().map_or_else(|fault| vec![fault.clone()], Syntax::faults);
-    for fault in &faults {
+    let engine = prepare_syntax(grammar, report);
+    for fault in engine.as_ref().err().into_iter().flatten() {
         let (file, error) = located(fault, &sorts, &names);
         report.push(file, error);
     }
-    Some(DeclaredSyntax { engine: Rc::new(engine.ok().filter(|_| faults.is_empty())?), sorts })
+    Some(DeclaredSyntax { engine: engine.ok()?, sorts })
 }
 
 fn definition(

@@ -35,9 +35,20 @@ impl Analysis {
         parses: &mut Parses,
         read: &mut dyn FnMut(&Path) -> Option<Source>,
     ) -> Self {
-        let mut files = Edited { parses, read, used: FxHashMap::default() };
+        Self::focused(root, parses, read, None)
+    }
+
+    /// As [`new`](Self::new), but if there are `names`, the bodies of skeletons that have none of
+    /// them are left out, with their errors and mentions. That is most of the work.
+    pub fn focused(
+        root: Source,
+        parses: &mut Parses,
+        read: &mut dyn FnMut(&Path) -> Option<Source>,
+        names: Option<&[String]>,
+    ) -> Self {
+        let mut files = Edited { parses, read, names, used: FxHashMap::default() };
         let (modules, failed_imports) = modules::load_from(root, &mut files);
-        let (semantics, found, observed) = observe(&modules);
+        let (semantics, found, observed) = observe(&modules, names);
         let recovered = |Module { file, .. }: &Module| {
             files.used.get(file.source.name()).filter(|_| !file.is_standard).cloned()
         };

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod facts;
+pub(crate) mod focus;
 mod index;
 mod names;
 mod outline;
@@ -15,4 +16,5 @@ pub use crate::modules::{STANDARD, imported_files};
 pub use crate::syntax::lexemes::{Lexeme, lexemes};
 pub use analysis::Analysis;
 pub use facts::{About, Item, Kind, MissingArms, Symbol};
+pub use focus::may_have;
 pub use parsing::Parses;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use skelgen_text::{Diagnostic, ReadError, Source};
 
+use super::focus;
 use crate::modules::Files;
 use crate::syntax::ast;
 use crate::syntax::recovery::{Recovered, recover};
@@ -19,6 +20,8 @@ pub struct Parses(FxHashMap<(String, Vec<String>), (Source, Rc<Recovered>)>);
 pub struct Edited<'a> {
     pub parses: &'a mut Parses,
     pub read: &'a mut dyn FnMut(&Path) -> Option<Source>,
+    /// What the analysis is focused on.
+    pub names: Option<&'a [String]>,
     /// What was made of each of the user's files, by its name.
     pub used: FxHashMap<String, Rc<Recovered>>,
 }
@@ -42,6 +45,10 @@ impl Files for Edited<'_> {
         };
         self.parses.0.insert(key, (source.clone(), Rc::clone(&recovered)));
         self.used.insert(source.name().into(), Rc::clone(&recovered));
-        Ok(recovered.syntax.clone())
+        Ok(self.copy(&recovered.syntax, source))
+    }
+
+    fn copy(&self, syntax: &ast::File, source: &Source) -> ast::File {
+        focus::copy(syntax, source.text(), self.names)
     }
 }
