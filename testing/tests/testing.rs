@@ -245,3 +245,9 @@ fn any_skeleton_that_gives_a_truth_value_is_a_test() {
     assert_eq!(refusal("double"), "`double` gives `int`, and a test must give `bool`");
     assert!(refusal("positiv").ends_with("did you mean `positive`?"));
 }
+
+#[test]
+fn a_function_is_shown_as_the_evaluator_shows_it() {
+    let report = report("test shown (n: int) = value::show [int::add n] == \"[<function>]\"");
+    assert!(matches!(report.verdict, Verdict::Passed), "{report:?}");
+}

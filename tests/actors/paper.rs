@@ -4,7 +4,7 @@ use skelgen_languages::actors::Model::{self, Actors, Channels};
 
 use crate::common::property::Choices;
 use crate::common::{self, skelgen, skelgen_on};
-use crate::outcomes::{assert_in_order, by_the_paper, compare, compare_races};
+use crate::outcomes::{by_the_paper, compare, compare_races};
 use crate::running::{WRITTEN_CHANNELS, WRITTEN_PIDS};
 use crate::{MODELS, examples, expand, result};
 
@@ -128,7 +128,7 @@ fn a_trace_shows_the_configuration_after_each_rule() {
         "by Receive",
         "⟨0: (Ret UnitVal)⟩, ⟨1: (Ret (IntVal 7))⟩",
     ];
-    assert_in_order(trace.exits(0), &parts);
+    trace.prints_in_order(&parts);
 }
 
 #[test]

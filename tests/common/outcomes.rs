@@ -57,13 +57,3 @@ pub fn compare_races(language: &Language, cases: usize, program: impl Fn(&mut Ch
     let goes_wrong = seen.contains("error") && seen.contains("deadlock");
     assert!(racy > cases / 4 && goes_wrong, "{racy} with a race, and the outcomes {seen:?}");
 }
-
-/// Checks that a trace has these parts, one after another.
-#[track_caller]
-pub fn assert_in_order(trace: &str, parts: &[&str]) {
-    let mut rest = trace;
-    for part in parts {
-        rest =
-            rest.split_once(part).unwrap_or_else(|| panic!("no {part} in its place:\n{trace}")).1;
-    }
-}

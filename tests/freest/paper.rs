@@ -3,7 +3,7 @@
 use crate::LANGUAGE;
 use crate::common::property::Choices;
 use crate::common::{self, skelgen_on};
-use crate::outcomes::{assert_in_order, by_the_paper, compare, compare_races};
+use crate::outcomes::{by_the_paper, compare, compare_races};
 use crate::running::{EXPRESSIONS, ILL_TYPED, program};
 
 /// What a program prints by the thesis's rules.
@@ -106,7 +106,7 @@ start = let a, b = new !Int in let t = fork send (1 - 2 * 3) a in fst[Int, Skip]
         "by Receive",
         "by End",
     ];
-    assert_in_order(tool(&["trace"], text).exits(0), &parts);
+    tool(&["trace"], text).prints_in_order(&parts);
 }
 
 #[test]
