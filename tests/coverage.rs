@@ -169,5 +169,5 @@ val step (n: int) (_: ()): step<int, ()> =
   if n == 0 then Private (Finish, (), [])
   else if n > 1 && process::room_in_turn () then step (n - 1) ()
   else Local (n - 1, ())";
-    assert!(report(semantics, "3").ends_with("and 2 of 2 other arms\n"));
+    assert_eq!(report(semantics, "3"), "coverage: 3 of 3 rules fired in 1 program\n");
 }
